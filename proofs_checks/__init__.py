@@ -1,0 +1,1 @@
+"""What must be true of an auction. This package knows no auction engine, and is internal."""

@@ -1,0 +1,87 @@
+"""A market and an outcome, laid out for the checks."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from gmpy2 import mpq
+
+from proofs_checks.checks.optimum import liquid_optimum
+from proofs_checks.model.errors import located
+from proofs_checks.model.market import Market
+from proofs_checks.model.money import Amount, lesser
+from proofs_checks.model.outcome import Outcome
+from proofs_checks.model.polymatroid import Polymatroid
+from proofs_checks.model.shapes import Exchanges
+from proofs_checks.model.trace import Step
+
+
+@dataclass
+class Case:
+    """Buyers are positions. `values` are the bids, and a budget of None is no budget."""
+
+    ids: Sequence[str]
+    supply: Polymatroid
+    values: Sequence[Amount]
+    budgets: Sequence[Amount | None]
+    units: Sequence[Any]
+    payments: Sequence[Amount]
+    trace: Sequence[Step] | None
+    tolerance: Amount
+
+    def breach(self, condition: Any) -> bool:
+        """Whether a condition that breaks the claim is met.
+
+        Checks put every comparison of money through here, joined with `&` and `|`. That lets the
+        prover collect the conditions as formulas, and so prove the very check that audits numbers.
+        """
+        return bool(condition)
+
+    @cached_property
+    def exchanges(self) -> Exchanges:
+        return self.supply.exchanges(self.units)
+
+    @cached_property
+    def rivals(self) -> list[tuple[Sequence[int], Amount]]:
+        """Allocations with their liquid welfare, among which is the greatest."""
+        optimum = liquid_optimum(self.supply, self.values, self.budgets)
+        return [(optimum, self.liquid_welfare_of(optimum))]
+
+    @cached_property
+    def liquid_welfare(self) -> Amount:
+        return self.liquid_welfare_of(self.units)
+
+    @property
+    def social_welfare(self) -> Amount:
+        return sum(value * units for value, units in zip(self.values, self.units, strict=True))
+
+    def liquid_welfare_of(self, units: Sequence[int]) -> Amount:
+        return sum((self.capped(i, self.values[i] * n) for i, n in enumerate(units) if n), mpq(0))
+
+    def capped(self, buyer: int, amount: Amount) -> Amount:
+        """`amount`, or the buyer's budget if that is less."""
+        budget = self.budgets[buyer]
+        return amount if budget is None else lesser(amount, budget)
+
+    def by_id(self, amounts: Iterable[Any]) -> dict[str, Any]:
+        return dict(zip(self.ids, amounts, strict=True))
+
+
+def case_of(market: Market, outcome: Outcome, tolerance: Amount = 0) -> Case:
+    """Lay out an outcome in GMP's rationals, which are ten times as quick as `Fraction`."""
+    positions = market._positions
+    for what, named in ("allocation", outcome.allocation), ("payments", outcome.payments):
+        for stranger in sorted(named.keys() - positions.keys(), key=str):
+            with located(what):
+                positions[stranger]
+    return Case(
+        list(positions),
+        market._polymatroid,
+        [mpq(buyer.bid) for buyer in market.buyers],
+        [None if buyer.budget is None else mpq(buyer.budget) for buyer in market.buyers],
+        [outcome.allocation.get(name, 0) for name in positions],
+        [mpq(outcome.payments.get(name, 0)) for name in positions],
+        outcome.trace,
+        mpq(tolerance),
+    )

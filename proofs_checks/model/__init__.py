@@ -1,0 +1,1 @@
+"""Money, markets, supplies, outcomes and traces: the things that claims are about."""

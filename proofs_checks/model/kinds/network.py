@@ -1,0 +1,90 @@
+"""Streams through a network with capacities, as in video on demand or nested quotas."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from proofs_checks.model.errors import InputError, located, quoted, unknown
+from proofs_checks.model.kinds.names import distinct_names
+from proofs_checks.model.money import count
+from proofs_checks.model.shapes import Shape
+from proofs_checks.model.shapes.flow import Arcs, FlowNetwork
+from proofs_checks.model.supply import Parcel, Positions, Supply
+
+
+@dataclass(frozen=True)
+class Network(Supply):
+    """`arcs` are (from, to, capacity), and `sinks` has the nodes at which each buyer is served."""
+
+    source: str
+    arcs: Sequence[tuple[str, str, int]]
+    sinks: Mapping[str, Collection[str]]
+    kind = "network"
+
+    def __post_init__(self) -> None:
+        arcs = tuple(
+            (tail, head, count(capacity, f"capacity from {quoted(tail)} to {quoted(head)}"))
+            for tail, head, capacity in self.arcs
+        )
+        sinks = {buyer: distinct_names(nodes, "sinks") for buyer, nodes in self.sinks.items()}
+        object.__setattr__(self, "arcs", arcs)
+        object.__setattr__(self, "sinks", sinks)
+        if arcs and not any(self.source in arc[:2] for arc in arcs):
+            raise InputError(f"no arc touches the source {quoted(self.source)}")
+        known = self._nodes(0)
+        for buyer, nodes in sinks.items():
+            for node in nodes:
+                if node == self.source:
+                    raise InputError(f"a sink of {quoted(buyer)} is the source: that has no bound")
+                if node not in known:
+                    with located(f"sinks of {quoted(buyer)}"):
+                        raise unknown("node", node, known)
+
+    def _shape(self, positions: Positions) -> Shape:
+        return self._network(positions)
+
+    def _parcels(self, positions: Positions, units: Sequence[int]) -> list[list[Parcel]]:
+        network = self._network(positions)
+        name = {node: text for text, node in self._nodes(len(positions)).items()}
+        parcels: list[list[Parcel]] = [[] for _ in units]
+        for route, amount in _routes(network.flow(units), network.source, network.sink):
+            *nodes, buyer, _ = route
+            parcels[buyer].append({"route": [name[node] for node in nodes], "units": amount})
+        return parcels
+
+    def _nodes(self, size: int) -> dict[str, int]:
+        names = dict.fromkeys([self.source, *(end for arc in self.arcs for end in arc[:2])])
+        return {name: node for node, name in enumerate(names, size)}
+
+    def _network(self, positions: Positions) -> FlowNetwork:
+        node = self._nodes(len(positions))
+        arcs: list[tuple[int, int, int | None]] = [
+            (node[tail], node[head], capacity) for tail, head, capacity in self.arcs
+        ]
+        with located("sinks"):
+            for buyer, sinks in self.sinks.items():
+                i = positions[buyer]
+                arcs += [(node[sink], i, None) for sink in sinks]
+        return FlowNetwork(len(positions), arcs)
+
+
+def _routes(flow: Arcs, source: int, sink: int) -> Iterator[tuple[list[int], int]]:
+    """Split a flow into paths from the source to the sink, discarding its cycles."""
+    inflow: defaultdict[int, dict[int, int]] = defaultdict(dict)
+    for (tail, head), amount in flow.items():
+        inflow[head][tail] = amount
+    while inflow[sink]:
+        seen = {sink: 0}
+        node = next(iter(inflow[sink]))
+        while node != source and node not in seen:
+            seen[node] = len(seen)
+            node = next(iter(inflow[node]))
+        walk = [*list(seen)[seen.get(node, 0) :], node]
+        amount = min(inflow[head][tail] for head, tail in pairwise(walk))
+        for head, tail in pairwise(walk):
+            inflow[head][tail] -= amount
+            if not inflow[head][tail]:
+                del inflow[head][tail]
+        if node == source:
+            yield walk[::-1], amount

@@ -1,0 +1,166 @@
+"""Exact submodular minimisation, by Fujishige and Wolfe's minimum-norm point.
+
+Any average y of greedy allocations has y(S) <= f(S) on every set, so it bounds f(S) - w(S) from
+below. The search ends when that bound, in exact arithmetic, is within 1 of a set's integer value.
+Floats only propose the average; should they stall, the same search runs on rationals. The number
+of rounds is polynomial in the buyers and f(N), the size of the input by the paper's measure.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from proofs_checks.model.axioms import require_diminishing, require_monotone
+from proofs_checks.model.shapes.listed import mask_of
+
+
+class Minimum(NamedTuple):
+    value: int
+    buyers: frozenset[int]
+    loads: dict[int, int]  # the average that certifies the value, rounded up
+
+
+class _Vertex(NamedTuple):
+    """What each buyer gets when they are served greedily in this order."""
+
+    order: list[int]
+    units: dict[int, int]
+
+
+class Minimiser:
+    """Minimises scale * f(S) - w(S). Each search starts from where the last one ended."""
+
+    def __init__(self, ids: Sequence[str], rank_of: Callable[[int], int]) -> None:
+        self._ids = ids
+        self._rank_of = rank_of
+        self._start: tuple[list[_Vertex], list[float]] = ([], [])
+
+    def minimise(self, weights: Sequence[int], scale: int = 1) -> Minimum:
+        # f is monotone, so a buyer without a positive weight never helps.
+        buyers = [i for i, weight in enumerate(weights) if weight > 0]
+        if not buyers:
+            return Minimum(0, frozenset(), {})
+        vertices, shares = self._start
+        if vertices and vertices[0].units.keys() != set(buyers):
+            orders = [[i for i in vertex.order if weights[i] > 0] for vertex in vertices]
+            fresh = [i for i in buyers if i not in vertices[0].units]
+            vertices = [self._greedy(order + fresh) for order in orders]
+        first = [self._greedy(buyers)]
+        found = (
+            (vertices and self._search(buyers, weights, scale, vertices, shares, float))
+            or self._search(buyers, weights, scale, first, [1], float)
+            or self._search(buyers, weights, scale, first, [1], mpq)
+        )
+        assert found, "the exact search ends only with an answer"
+        return found
+
+    def _greedy(self, order: list[int]) -> _Vertex:
+        units, served, before = {}, 0, 0
+        for i in order:
+            after = self._rank_of(served | 1 << i)
+            if after < before:
+                require_monotone(self._ids, self._rank_of, served, i)
+            units[i], served, before = after - before, served | 1 << i, after
+        return _Vertex(order, units)
+
+    def _search(
+        self,
+        buyers: list[int],
+        weights: Sequence[int],
+        scale: int,
+        vertices: list[_Vertex],
+        start: Sequence[float],
+        number: Callable[[Any], Any],
+    ) -> Minimum | None:
+        import numpy as np
+
+        def row(vertex: _Vertex) -> list[Any]:
+            return [number(scale * vertex.units[i] - weights[i]) for i in buyers]
+
+        rows = np.array([row(vertex) for vertex in vertices])
+        shares = np.array([number(share) for share in start])
+        best: tuple[int, list[int]] = (0, [])
+        last_norm = None
+        while True:
+            point = shares @ rows
+            vertex = self._greedy([buyers[k] for k in np.argsort(point, kind="stable")])
+            value = 0
+            for served, i in enumerate(vertex.order, 1):
+                value += scale * vertex.units[i] - weights[i]
+                if value < best[0]:
+                    best = (value, vertex.order[:served])
+            if best[0] - point[point < 0].sum() < 1 and (
+                found := self._confirm(best, weights, scale, vertices, shares)
+            ):
+                self._start = (vertices, [float(share) for share in shares])
+                return found
+            if last_norm is not None and point @ point >= last_norm:
+                return None
+            last_norm = point @ point
+            rows = np.vstack([rows, row(vertex)])
+            kept, shares = _nearest_average(rows, np.append(shares, number(0)))
+            vertices, rows = [[*vertices, vertex][k] for k in kept], rows[kept]
+
+    def _confirm(
+        self,
+        best: tuple[int, list[int]],
+        weights: Sequence[int],
+        scale: int,
+        vertices: list[_Vertex],
+        shares: Any,
+    ) -> Minimum | None:
+        value, chosen = best
+        parts = [mpq(share) for share in shares]
+        whole = sum(parts)
+        average = {
+            i: sum(part * vertex.units[i] for part, vertex in zip(parts, vertices, strict=True))
+            / whole
+            for i in vertices[0].units
+        }
+        bound = sum(min(scale * load - weights[i], 0) for i, load in average.items())
+        if bound > value:
+            self._expose(mask_of(chosen), vertices)
+        if value - bound >= 1:
+            return None
+        return Minimum(value, frozenset(chosen), {i: -int(-y // 1) for i, y in average.items()})
+
+    def _expose(self, chosen: int, vertices: list[_Vertex]) -> None:
+        """A set beat the lower bound, so f is not submodular: raise with the sets that show it."""
+        for vertex in vertices:
+            served = 0
+            for i in vertex.order:
+                require_diminishing(self._ids, self._rank_of, served & chosen, served, i)
+                served |= 1 << i
+
+
+def _nearest_average(rows: Any, shares: Any) -> tuple[Any, Any]:
+    """Wolfe's minor cycle: shed rows until the point nearest the origin is inside their hull."""
+    import numpy as np
+
+    kept = np.arange(len(rows))
+    while True:
+        target = _affine_minimum(rows[kept])
+        if (target >= 0).all():
+            return kept[target > 0], target[target > 0]
+        falling = np.flatnonzero(target < 0)
+        steps = shares[falling] / (shares[falling] - target[falling])
+        shares = shares + steps.min() * (target - shares)
+        shares[falling[steps.argmin()]] *= 0
+        kept, shares = kept[shares > 0], shares[shares > 0]
+
+
+def _affine_minimum(rows: Any) -> Any:
+    """The shares, of any sign and with sum 1, whose mix of the rows is nearest the origin."""
+    import numpy as np
+
+    offsets = rows[1:] - rows[0]
+    if rows.dtype != object:
+        others = np.linalg.lstsq(offsets.T, -rows[0], rcond=None)[0]
+        return np.append(1 - others.sum(), others)
+    system = np.column_stack([offsets @ offsets.T, -(offsets @ rows[0])])
+    for k in range(len(system)):  # positive definite, so no pivot is zero
+        pivot = system[k] / system[k, k]
+        system -= np.outer(system[:, k], pivot)
+        system[k] = pivot
+    return np.append(mpq(1) - system[:, -1].sum(), system[:, -1])

@@ -1,0 +1,31 @@
+"""What every kind of supply has to provide."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar, TypeAlias
+
+from proofs_checks.model.errors import unknown
+from proofs_checks.model.shapes import Shape
+
+Parcel: TypeAlias = dict[str, Any]
+
+
+class Positions(dict[str, int]):
+    """Each buyer's place in the market, by id. An unknown id is an input error."""
+
+    def __missing__(self, name: str) -> int:
+        raise unknown("buyer", name, self)
+
+
+class Supply(ABC):
+    """A description of f in the user's own names."""
+
+    kind: ClassVar[str]
+
+    @abstractmethod
+    def _shape(self, positions: Positions) -> Shape:
+        """f on the buyers' positions, in the most specific shape that fits."""
+
+    def _parcels(self, positions: Positions, units: Sequence[int]) -> list[list[Parcel]]:
+        """For each buyer, which goods make up her share of a feasible allocation."""
+        return [[{"units": amount}] if amount else [] for amount in units]

@@ -1,0 +1,1 @@
+"""Proofs for all real values and budgets, by running the code itself on symbols."""

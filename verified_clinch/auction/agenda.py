@@ -1,0 +1,88 @@
+"""Whose demand falls next: line 3 of Algorithm 1, and the order of lines 4 to 11."""
+
+import heapq
+from collections.abc import Sequence
+from copy import copy
+from typing import Any, NamedTuple, Self
+
+from proofs_checks.model.money import Amount
+from verified_clinch.auction.unreduced import Unreduced
+
+
+class Update(NamedTuple):
+    """A demand update. The least comes first: by price, values before budgets, then by position."""
+
+    short: Any  # orders prices cheaply, and leaves only the close ones to `exact`
+    exact: Any
+    by_budget: bool
+    buyer: int
+    serial: int
+    price: Amount
+
+
+class Agenda:
+    """The active buyers' coming updates. It also fixes the kind of money that the clock runs on."""
+
+    def __init__(self, bids: Sequence[Amount]) -> None:
+        self._serial = 0
+        self.by_value = {i: self.update(self.amount(bid), False, i) for i, bid in enumerate(bids)}
+        self.by_budget: dict[int, Update] = {}
+        self._queue = list(self.by_value.values())
+        heapq.heapify(self._queue)
+
+    def amount(self, number: Amount) -> Amount:
+        """Money as the clock holds it."""
+        return Unreduced.of(number)
+
+    def rational(self, amount: Amount) -> Any:
+        """The clock's money as an ordinary rational."""
+        return amount.reduced()
+
+    def recorded(self, amount: Amount) -> Any:
+        """The clock's money as a `Step` takes it."""
+        return amount.fraction
+
+    def sort_key(self, price: Amount) -> tuple[Any, Any]:
+        return price.short(), price
+
+    def update(self, price: Amount, by_budget: bool, buyer: int) -> Update:
+        self._serial += 1
+        return Update(*self.sort_key(price), by_budget, buyer, self._serial, price)
+
+    def schedule(self, buyer: int, left: Amount, demand: int) -> None:
+        """The buyer's budget binds at the price at which what is left just pays for her demand."""
+        update = self.by_budget[buyer] = self.update(left / demand, True, buyer)
+        heapq.heappush(self._queue, update)
+
+    def cancel(self, buyer: int) -> None:
+        del self.by_value[buyer]
+        self.by_budget.pop(buyer, None)
+
+    def first(self) -> Update | None:
+        """The first of the least, or None when nobody is active."""
+        while self._queue:
+            update = self._queue[0]
+            if (self.by_budget if update.by_budget else self.by_value).get(update.buyer) is update:
+                return update
+            heapq.heappop(self._queue)
+        return None
+
+    def due_together(self, first: Update) -> list[Update]:
+        """The updates from which Algorithm 1 may pick, when `first` is the first."""
+        pending = self.by_budget if first.by_budget else self.by_value
+        return [update for _, update in sorted(pending.items()) if update.price == first.price]
+
+    def passed(self, buyer: int, left: Amount | None, demand: int) -> None:
+        """The buyer's demand has fallen to `demand`, and nobody could clinch."""
+
+    def mattered(self, update: Update) -> None:
+        """This update lets someone clinch."""
+
+    def close(self) -> None:
+        """Nobody is active any more."""
+
+    def copy(self) -> Self:
+        twin = copy(self)
+        twin.by_value, twin.by_budget = dict(self.by_value), dict(self.by_budget)
+        twin._queue = list(self._queue)
+        return twin

@@ -1,0 +1,125 @@
+"""Algorithms 1 and 2 of the paper. The same code runs on numbers and, in proofs, on symbols."""
+
+from collections.abc import Callable, Mapping, Sequence
+from copy import copy
+from typing import Self
+
+from proofs_checks.model.money import Amount
+from proofs_checks.model.polymatroid import Polymatroid
+from proofs_checks.model.trace import Event, Step
+from verified_clinch.auction.agenda import Agenda, Update
+from verified_clinch.auction.ledgers import ledger_for
+from verified_clinch.auction.skip import Standing, longest_quiet_rise
+
+# Shorter auctions are told in full: looking for a skip would cost more than their steps.
+SKIP_FROM_DEMAND = 64
+
+
+class Clock:
+    """The state of an auction. A budget of None is no budget."""
+
+    def __init__(
+        self,
+        ids: Sequence[str],
+        budgets: Sequence[Amount | None],
+        supply: Polymatroid,
+        agenda: Agenda,
+    ) -> None:
+        self.ids = ids
+        self.agenda = agenda
+        self.budgets = [None if budget is None else agenda.amount(budget) for budget in budgets]
+        self.price = agenda.amount(0)
+        self.units = [0] * len(ids)
+        self.paid = [self.price] * len(ids)
+        self.left = list(self.budgets)
+        self.demand = [supply.rank([i]) + 1 for i in range(len(ids))]
+        self.ledger = ledger_for(supply, self.demand)
+        self.trace: list[Step] = []
+        # Beyond the paper: what nobody else can take is clinched for free before the clock starts.
+        self._clinch("start", self.ledger.start())
+        for buyer in range(len(ids)):
+            self._reschedule(buyer)
+
+    def run(self, skips: bool = True, watch: Callable[[Self], None] | None = None) -> None:
+        """Raise the price until nobody is active. `watch` is called after each step."""
+        patience = 0 if sum(self.demand) >= SKIP_FROM_DEMAND else SKIP_FROM_DEMAND
+        while update := self.agenda.first():
+            if skips and patience <= 0:
+                self.skip()
+                patience = self._patience()
+            else:
+                self.step(update)
+                patience = self._patience() if self.trace[-1].clinches else patience - 1
+            if watch:
+                watch(self)
+        self.agenda.close()
+
+    def step(self, update: Update) -> None:
+        """Lines 5 and 6, or 9 and 10: one buyer lowers her demand, and the others clinch."""
+        buyer, self.price = update.buyer, update.price
+        self.demand[buyer] = self.demand[buyer] - 1 if update.by_budget else 0
+        clinches = self.ledger.lower(buyer, self.units[buyer] + self.demand[buyer])
+        if clinches:
+            self.agenda.mattered(update)
+        else:
+            self.agenda.passed(buyer, self.left[buyer], self.demand[buyer])
+        self._clinch("budget" if update.by_budget else "value", clinches, buyer)
+        for changed in (buyer, *clinches):
+            self._reschedule(changed)
+
+    def skip(self) -> None:
+        """Make, all at once, the coming updates that let nobody clinch."""
+        rational = self.agenda.rational
+        standings = {
+            i: Standing(
+                rational(update.price),
+                None if self.left[i] is None else rational(self.left[i]),
+                self.units[i],
+                self.demand[i],
+            )
+            for i, update in self.agenda.by_value.items()
+        }
+        price, demands = longest_quiet_rise(rational(self.price), standings, self.ledger)
+        if not demands:
+            return
+        self.price = self.agenda.amount(price)
+        leaving = sorted((i for i in demands if not demands[i]), key=lambda i: standings[i].exit(i))
+        for buyer in (*leaving, *(i for i in demands if demands[i])):
+            self.demand[buyer] = demands[buyer]
+            self.agenda.passed(buyer, self.left[buyer], demands[buyer])
+            self._reschedule(buyer)
+        names = [self.ids[i] for i in leaving]
+        self.trace.append(Step("skip", self.agenda.recorded(self.price), drop_outs=names))
+
+    def copy(self) -> Self:
+        twin = copy(self)
+        twin.agenda, twin.ledger, twin.trace = self.agenda.copy(), self.ledger.copy(), []
+        twin.units, twin.demand = list(self.units), list(self.demand)
+        twin.paid, twin.left = list(self.paid), list(self.left)
+        return twin
+
+    def _clinch(self, event: Event, clinches: Mapping[int, int], buyer: int | None = None) -> None:
+        """Algorithm 2. The amounts do not depend on the order of the buyers (Lemma 3.1)."""
+        gone = [] if buyer is None or self.demand[buyer] else [self.ids[buyer]]
+        named = {}
+        for i in sorted(clinches):
+            named[self.ids[i]] = amount = clinches[i]
+            self.units[i] += amount
+            self.demand[i] -= amount
+            self.paid[i] += self.price * amount
+            if (budget := self.budgets[i]) is not None:
+                self.left[i] = budget - self.paid[i]
+            if not self.demand[i]:
+                gone.append(self.ids[i])
+        name, demand = (None, None) if buyer is None else (self.ids[buyer], self.demand[buyer])
+        self.trace.append(Step(event, self.agenda.recorded(self.price), name, demand, named, gone))
+
+    def _reschedule(self, buyer: int) -> None:
+        if not self.demand[buyer]:
+            self.agenda.cancel(buyer)
+        elif (left := self.left[buyer]) is not None:
+            self.agenda.schedule(buyer, left, self.demand[buyer])
+
+    def _patience(self) -> int:
+        """How many steps without a clinch cost about as much as looking for a skip."""
+        return 1000 + 30 * len(self.agenda.by_value)

@@ -1,0 +1,58 @@
+"""Exact rationals that put off reducing, for the clock's prices.
+
+Each price divides an earlier sum of prices by a demand, so denominators grow to many thousands of
+bits while nearly dividing one another. Their least common multiple is then cheap, and the full
+reduction that an ordinary rational makes after every sum would be most of a run's time.
+"""
+
+from fractions import Fraction
+from typing import Any
+
+from gmpy2 import divexact, gcd, mpq, mpz
+
+from proofs_checks.model.money import fraction
+
+
+class Unreduced:
+    __slots__ = ("bottom", "top")
+
+    def __init__(self, top: Any, bottom: Any) -> None:
+        self.top, self.bottom = top, bottom
+
+    @classmethod
+    def of(cls, number: Any) -> "Unreduced":
+        return cls(mpz(number.numerator), mpz(number.denominator))
+
+    def __add__(self, other: "Unreduced") -> "Unreduced":
+        shared = gcd(self.bottom, other.bottom)
+        mine, theirs = divexact(self.bottom, shared), divexact(other.bottom, shared)
+        return Unreduced(self.top * theirs + other.top * mine, self.bottom * theirs)
+
+    def __sub__(self, other: "Unreduced") -> "Unreduced":
+        return self + Unreduced(-other.top, other.bottom)
+
+    def __mul__(self, units: int) -> "Unreduced":
+        return self if units == 1 else Unreduced(self.top * units, self.bottom)
+
+    def __truediv__(self, units: int) -> "Unreduced":
+        shared = gcd(self.top, units)
+        top = self.top if shared == 1 else divexact(self.top, shared)
+        return Unreduced(top, self.bottom * (units // shared))
+
+    def __eq__(self, other: Any) -> bool:
+        if self.bottom == other.bottom:
+            return bool(self.top == other.top)
+        return bool(self.top * other.bottom == other.top * self.bottom)
+
+    def __lt__(self, other: "Unreduced") -> bool:
+        return bool(self.top * other.bottom < other.top * self.bottom)
+
+    def short(self) -> int:
+        """The number rounded down to 64 binary places. If two differ, so do the numbers."""
+        return int((self.top << 64) // self.bottom)
+
+    def reduced(self) -> Any:
+        return mpq(self.top, self.bottom)
+
+    def fraction(self) -> Fraction:
+        return fraction(self.reduced())

@@ -1,0 +1,26 @@
+"""The clinching auction, in the form that the prover calls."""
+
+import math
+from typing import Any
+
+from proofs_checks.model.money import Amount
+from proofs_checks.prover.mechanism import Decision, SupplyView
+from proofs_checks.prover.symbols import Symbol
+from verified_clinch.auction.agenda import Agenda
+from verified_clinch.auction.clock import Clock
+from verified_clinch.auction.symbolic_agenda import MergingAgenda
+
+
+def clinching(
+    bids: list[Amount],
+    budgets: list[Amount],
+    supply: SupplyView,
+    symbolic_agenda: type[Agenda] = MergingAgenda,
+) -> Decision:
+    symbolic = any(isinstance(amount, Symbol) for amount in (*bids, *budgets))
+    agenda = symbolic_agenda(bids) if symbolic else Agenda(bids)
+    finite = [None if budget is math.inf else budget for budget in budgets]
+    clock = Clock(supply._ids, finite, supply._polymatroid, agenda)
+    clock.run()
+    payments: list[Any] = clock.paid if symbolic else [paid.fraction() for paid in clock.paid]
+    return Decision(clock.units, payments, clock.trace)
