@@ -11,7 +11,9 @@ def _buyers(rng: random.Random, count: int, units: int) -> list[Buyer]:
     """Values of 1 to 10, and budgets that buy up to twice a fair share at the top value."""
     richest = max(2000 * units // count, 200)
     return [
-        Buyer(f"b{i}", Fraction(rng.randint(100, 1000), 100), Fraction(rng.randint(100, richest), 100))
+        Buyer(
+            f"b{i}", Fraction(rng.randint(100, 1000), 100), Fraction(rng.randint(100, richest), 100)
+        )
         for i in range(count)
     ]
 

@@ -10,7 +10,9 @@ from itertools import chain, combinations, product
 
 def subsets(items):
     items = list(items)
-    return map(frozenset, chain.from_iterable(combinations(items, k) for k in range(len(items) + 1)))
+    return map(
+        frozenset, chain.from_iterable(combinations(items, k) for k in range(len(items) + 1))
+    )
 
 
 def total(vector, buyers):
@@ -52,7 +54,9 @@ def auction(bids, budgets, f, remnant=remnant, pick=min):
         return [j for j in range(n) if d[j] and bids[j] == c]
 
     def at_budget():
-        return [j for j in range(n) if d[j] and budgets[j] is not None and d[j] * c == budgets[j] - p[j]]
+        return [
+            j for j in range(n) if d[j] and budgets[j] is not None and d[j] * c == budgets[j] - p[j]
+        ]
 
     clinching("start", None)
     while any(d):
@@ -100,7 +104,11 @@ def _rank(supply, names):
             return sum(supply.stock[good] for good in wanted)
         case "ad_slots":
             return sum(
-                sum(sorted(page.slots, reverse=True)[: len(names if page.buyers is None else names & set(page.buyers))])
+                sum(
+                    sorted(page.slots, reverse=True)[
+                        : len(names if page.buyers is None else names & set(page.buyers))
+                    ]
+                )
                 for page in supply.pages
             )
         case "network":

@@ -8,7 +8,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from proofs_checks.checks.optimum import liquid_optimum
-from proofs_checks.model.errors import located
+from proofs_checks.model.errors import located, unknown
 from proofs_checks.model.market import Market
 from proofs_checks.model.money import Amount, lesser
 from proofs_checks.model.outcome import Outcome
@@ -71,10 +71,7 @@ class Case:
 def case_of(market: Market, outcome: Outcome, tolerance: Amount = 0) -> Case:
     """Lay out an outcome in GMP's rationals, which are ten times as quick as `Fraction`."""
     positions = market._positions
-    for what, named in ("allocation", outcome.allocation), ("payments", outcome.payments):
-        for stranger in sorted(named.keys() - positions.keys(), key=str):
-            with located(what):
-                positions[stranger]
+    require_known_buyers(market, outcome)
     return Case(
         list(positions),
         market._polymatroid,
@@ -85,3 +82,21 @@ def case_of(market: Market, outcome: Outcome, tolerance: Amount = 0) -> Case:
         outcome.trace,
         mpq(tolerance),
     )
+
+
+def require_known_buyers(market: Market, outcome: Outcome) -> None:
+    mentions: dict[str, Iterable[str]] = {
+        "allocation": outcome.allocation,
+        "payments": outcome.payments,
+    }
+    mentions["trace"] = (
+        name
+        for step in outcome.trace or ()
+        for name in (step.buyer, *step.clinches, *step.drop_outs)
+        if name is not None
+    )
+    for place, names in mentions.items():
+        for name in names:
+            if name not in market._positions:
+                with located(place):
+                    raise unknown("buyer", name, market._positions)

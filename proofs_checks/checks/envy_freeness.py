@@ -11,7 +11,9 @@ def envy_freeness(case: Case) -> Verdict:
         # Each pair could be put right alone. The question is whether all can be at once.
         answer = _envy_free_payments_exist(case)
         if answer == "unknown":
-            return undecided("Z3 could not tell whether payments within the tolerance are envy-free")
+            return undecided(
+                "Z3 could not tell whether payments within the tolerance are envy-free"
+            )
         pair = stated if answer == "unsat" else None
     if not pair:
         return HOLDS

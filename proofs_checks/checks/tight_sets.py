@@ -53,12 +53,15 @@ def tight_sets(case: Case) -> Verdict:
             return undecided("rounded prices can only be judged on a trace whose steps are right")
         case = exact
     layers = layers_of(case)
-    if sorted(i for layer in layers for i in layer.buyers) != list(range(len(case.ids))):
-        message = "the trace does not show each buyer dropping out once, at or after a demand update"
+    gone = [name for step in case.trace or () for name in step.drop_outs]
+    if sorted(gone) != sorted(case.ids) or sum(len(layer.buyers) for layer in layers) < len(gone):
+        message = (
+            "the trace does not show each buyer dropping out once, at or after a demand update"
+        )
         return violated(message, layer=len(layers), part="i")
     if failure := _loose_layer(case, layers):
         return failure
-    lowest_value = case.values[layers[0].leader] if layers else None
+    lowest_value = case.values[layers[0].leader]
     for k, layer in enumerate(layers, 1):
         lowest_value = least([lowest_value, *(case.values[i] for i in layer.buyers)])
         if fault := _price_fault(case, layer, lowest_value):
@@ -104,7 +107,9 @@ def _price_fault(case: Case, layer: Layer, lowest_value: Amount) -> tuple[str, i
         budget = case.budgets[i]
         if case.breach(budget is None or budget - case.payments[i] > price):
             return "iii", i, "has more than that left"
-        if budget is not None and case.breach(layer.by_value & (budget - case.payments[i] == price)):
+        if budget is not None and case.breach(
+            layer.by_value & (budget - case.payments[i] == price)
+        ):
             return "iv", i, "has exactly that left, though the layer's first leaves by value"
     if case.breach(layer.by_value & (price != case.values[leader])):
         return "iv", leader, "leaves by value, but that is not her value"
@@ -112,5 +117,9 @@ def _price_fault(case: Case, layer: Layer, lowest_value: Amount) -> tuple[str, i
     if case.breach(layer.by_budget & (budget is None or budget - case.payments[leader] != price)):
         return "iv", leader, "leaves by budget, but does not have exactly that left"
     if case.breach(layer.by_budget & (lowest_value <= price)):
-        return "iv", leader, f"leaves by budget, though a value of {shown(lowest_value)} is still in"
+        return (
+            "iv",
+            leader,
+            f"leaves by budget, though a value of {shown(lowest_value)} is still in",
+        )
     return None

@@ -97,7 +97,9 @@ class _Replay:
 
     def update(self, step: Step) -> list[str]:
         self.updates_left -= 1
-        _require(self.updates_left >= 0, "iterations", "there are more updates than units of demand")
+        _require(
+            self.updates_left >= 0, "iterations", "there are more updates than units of demand"
+        )
         self.price, by_budget = due = self.next_due()
         if abs(step.price - self.price) > self.case.tolerance:
             words = f"the clock stops next at {shown(self.price)}, not at {shown(step.price)}"

@@ -33,4 +33,5 @@ def not_applicable(reason: str) -> Verdict:
 
 def plural(number: Any, noun: str) -> str:
     amount = f"{number:,}" if isinstance(number, int) else number
-    return f"{amount} {noun}" if amount == "1" else f"{amount} {noun}s"
+    several = noun[:-1] + "ies" if noun.endswith("ly") else noun + "s"
+    return f"{amount} {noun if amount == '1' else several}"

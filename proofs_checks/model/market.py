@@ -82,6 +82,9 @@ class Market:
         put(self, "_positions", positions)
         put(self, "_polymatroid", polymatroid)
 
+    def __reduce__(self) -> tuple[type["Market"], tuple[object, ...]]:
+        return Market, (self.buyers, self.supply)
+
     def rank(self, ids: Iterable[str]) -> int:
         """f(S): the most that these buyers can get together, limits included."""
         return self._polymatroid.rank(self._positions[name] for name in ids)

@@ -16,7 +16,7 @@ from proofs_checks.model.errors import InputError, quoted
 Amount: TypeAlias = Any
 MoneyLike: TypeAlias = Fraction | int | float | Decimal | str
 
-MAX_DIGITS = 2_000_000
+MAX_DIGITS = 500_000
 MAX_EXPONENT = 1000
 MAX_UNITS = 10**30
 
@@ -33,7 +33,7 @@ class _LowestTerms:
         self.numerator, self.denominator = numerator, denominator
 
 
-numbers.Rational.register(_LowestTerms)  # type: ignore[type-abstract]
+numbers.Rational.register(_LowestTerms)
 
 
 def fraction(number: Amount) -> Fraction:
@@ -110,7 +110,7 @@ def decimal_text(amount: Amount, places: int) -> str:
     scaled = round(mpq(amount) * mpz(10) ** places)
     digits = str(abs(scaled)).rjust(places + 1, "0")
     point = len(digits) - places
-    return "-" * (scaled < 0) + digits[:point] + "." * (places > 0) + digits[point:]
+    return ("-" if scaled < 0 else "") + digits[:point] + "." * (places > 0) + digits[point:]
 
 
 def shown(amount: Amount) -> str:
@@ -120,7 +120,7 @@ def shown(amount: Amount) -> str:
         return decimal_text(number, 6).rstrip("0").rstrip(".")
     if number.denominator < 1000 and abs(number.numerator) < 10_000:
         return str(number)
-    leading_zeros = len(str(mpz(1 / abs(number)))) if abs(number) < 1 else 0
+    leading_zeros = len(str(-(-1 // abs(number)) - 1)) if abs(number) < 1 else 0
     if leading_zeros > 12:
         return f"~{decimal_text(number * mpz(10) ** leading_zeros, 3)}e-{leading_zeros}"
     return "~" + decimal_text(number, 3 + leading_zeros)

@@ -27,19 +27,25 @@ class Interval:
 
     def __contains__(self, bid: Fraction) -> bool:
         above = bid > self.low or (bid == self.low and self.has_low)
-        return above and (self.high is None or bid < self.high or (bid == self.high and self.has_high))
+        return above and (
+            self.high is None or bid < self.high or (bid == self.high and self.has_high)
+        )
 
     def __bool__(self) -> bool:
         return self.high is None or self.low < self.high or self.low in self
 
-    def where(self, conditions: Iterable[tuple[Fraction, Fraction, int] | Inequality]) -> "Interval":
+    def where(
+        self, conditions: Iterable[tuple[Fraction, Fraction, int] | Inequality]
+    ) -> "Interval":
         """The part in which each slope * bid + constant is above 0, or at least 0 if not strict."""
         part = self
         for slope, constant, strict in conditions:
             edge = Fraction(-constant) / slope
             if slope > 0 and (edge, strict) > (part.low, not part.has_low):
                 part = replace(part, low=edge, has_low=not strict)
-            elif slope < 0 and (part.high is None or (edge, not strict) < (part.high, part.has_high)):
+            elif slope < 0 and (
+                part.high is None or (edge, not strict) < (part.high, part.has_high)
+            ):
                 part = replace(part, high=edge, has_high=not strict)
         return part
 
@@ -75,7 +81,7 @@ class Stretch(NamedTuple):
 
 def stretches(mechanism: Mechanism, market: Market, buyer: int) -> tuple[list[Stretch], str | None]:
     """The stretches in order of bid, and what kept any bids from being covered."""
-    found, obstacles = [], []
+    found, obstacles = list[Stretch](), list[str | None]()
     bids: list[object] = [other.bid for other in market.buyers]
     budgets = [other.budget for other in market.buyers]
     uncovered = [Interval()]
@@ -96,7 +102,9 @@ def stretches(mechanism: Mechanism, market: Market, buyer: int) -> tuple[list[St
         if path.high is not None:
             rest.append(Interval(path.high, gap.high, not path.has_high, gap.has_high))
         uncovered += filter(None, rest)
-    return _joined(sorted(found, key=lambda s: (s.bids.low, not s.bids.has_low))), next(iter(obstacles), None)
+    return _joined(sorted(found, key=lambda s: (s.bids.low, not s.bids.has_low))), next(
+        iter(obstacles), None
+    )
 
 
 def _joined(pieces: list[Stretch]) -> list[Stretch]:
@@ -104,7 +112,12 @@ def _joined(pieces: list[Stretch]) -> list[Stretch]:
     for piece in pieces:
         bids = piece.bids
         last = joined[-1] if joined else None
-        if last and last[1:] == piece[1:] and last.bids.high == bids.low and last.bids.has_high != bids.has_low:
+        if (
+            last
+            and last[1:] == piece[1:]
+            and last.bids.high == bids.low
+            and last.bids.has_high != bids.has_low
+        ):
             bids = replace(joined.pop().bids, high=bids.high, has_high=bids.has_high)
         joined.append(piece._replace(bids=bids))
     return joined

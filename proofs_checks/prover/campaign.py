@@ -17,6 +17,7 @@ from proofs_checks.prover.lies import check_lies
 from proofs_checks.prover.linear import Region, negated
 from proofs_checks.prover.pieces import Finding, LieCheck, Path, Question, Walk
 from proofs_checks.prover.record import Record, imported_sources
+from proofs_checks.prover.trial import LIES, OVERCHARGED
 from proofs_checks.prover.walk import walk
 from proofs_checks.prover.workers import StoppedError, Workers
 
@@ -50,14 +51,17 @@ class Tally:
     def verdict(self, name: str) -> Verdict:
         if name in self.violations:
             return self.violations[name]
-        progress = f"{plural(self.paths, 'path')} on {self.supplies:,} of the supplies"
+        progress = f"{plural(self.supplies, 'supply')} and {plural(self.paths, 'path')}"
         if name in self.obstacles:
             witness = {"market": self.crash} if self.crash else None
-            reason = f"{self.obstacles[name]} (followed {progress})"
+            reason = f"{self.obstacles[name]} (after {progress})"
             return Verdict("undecided", witness=witness, reason=reason)
         if self.stopped:
-            return undecided(f"{self.stopped}; it held on {progress}")
-        return Verdict("proved") if self.paths else undecided("no path was followed")
+            return undecided(f"{self.stopped}, after {progress}")
+        if not self.paths:
+            return undecided("no path was followed")
+        overcharged = name in LIES and "budget_feasibility" in self.violations
+        return Verdict("proved", OVERCHARGED if overcharged else None)
 
 
 @dataclass
@@ -96,7 +100,7 @@ class Campaign:
                 if self._open and not next(iter(self._open.values())).pending:
                     self._count(self._open.pop(next(iter(self._open))))
                     if reason := self._reason_to_stop():
-                        more = self._open or next(waiting, None)
+                        more = bool(self._open) or next(waiting, None) is not None
                         self.tally.stopped = reason if more else None
                         break
                 elif self.workers.busy < self.workers.width and self._ready:

@@ -7,13 +7,16 @@ Paths that give the liar the same units and payment are joined.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from fractions import Fraction
 
 from gmpy2 import mpq
 
 from proofs_checks.model.market import Market
 from proofs_checks.prover.linear import Region, all_of, any_of, form_text, number_text
+from proofs_checks.prover.mechanism import Mechanism, SupplyView
 from proofs_checks.prover.pieces import Finding, LieCheck, Question, Violation
 from proofs_checks.prover.solver import Solver, SolverGaveUpError
+from proofs_checks.prover.symbols import Recorder
 from proofs_checks.prover.trial import FALSE_BUDGET, Lie, Trial, smallest_violation
 from proofs_checks.prover.walk import NOT_REPRODUCED
 
@@ -24,27 +27,32 @@ def check_lies(question: Question, template: Market, piece: LieCheck) -> Finding
     false = {f"value{i}": "false_bid"}
     if piece.claim == FALSE_BUDGET:
         false[f"budget{i}"] = "false_budget"
-    solver = Solver([*truth, *false.values()], ["true_utility", "false_utility"])
+    solver = Solver(
+        [*truth, *false.values()], ["true_utility", "false_utility", "true_cost", "false_cost"]
+    )
     bundles: defaultdict[tuple[str, tuple[str, ...]], list[Region]] = defaultdict(list)
     for path in piece.paths:
         bundles[path.units[i], path.payments[i]].append(path.region)
 
-    def outcome(names: Sequence[str], utility: str, must_afford: bool) -> str:
+    def outcome(names: Sequence[str], side: str) -> str:
         options = []
         for (units, form), regions in bundles.items():
             payment = form_text(tuple(map(mpq, form)), names)
             facts = [
                 any_of([solver.region(region, names) for region in regions]),
-                f"(= {utility} (- (* {number_text(mpq(units))} value{i}) {payment}))",
+                f"(= {side}_cost {payment})",
+                f"(= {side}_utility (- (* {number_text(mpq(units))} value{i}) {side}_cost))",
             ]
-            options.append(all_of([*facts, f"(<= {payment} budget{i})"] if must_afford else facts))
+            options.append(all_of(facts))
         return any_of(options)
 
     facts = [
-        outcome(truth, "true_utility", must_afford=False),
-        outcome([false.get(name, name) for name in truth], "false_utility", question.budgets),
+        outcome(truth, "true"),
+        outcome([false.get(name, name) for name in truth], "false"),
         "(> false_utility true_utility)",
     ]
+    if question.budgets:
+        facts.append(f"(or (<= false_cost budget{i}) (<= false_cost true_cost))")
     if piece.claim == FALSE_BUDGET:
         facts.append(f"(not (= false_budget budget{i}))")
     finding = Finding()
@@ -53,7 +61,9 @@ def check_lies(question: Question, template: Market, piece: LieCheck) -> Finding
     except SolverGaveUpError as error:
         point, finding.obstacles[piece.claim] = None, str(error)
     if point:
-        trial = Trial(piece.claim, question.market_at(template, point), Lie(i, *point[len(truth) :]))
+        trial = Trial(
+            piece.claim, question.market_at(template, point), Lie(i, *point[len(truth) :])
+        )
         if verdict := smallest_violation(question.load(), {}, trial):
             finding.violations[piece.claim] = Violation.of(verdict)
         else:
@@ -61,3 +71,33 @@ def check_lies(question: Question, template: Market, piece: LieCheck) -> Finding
     finding.questions = solver.questions
     finding.script = "\n".join(solver.script) if question.export else ""
     return finding
+
+
+def false_budget_on(
+    mechanism: Mechanism, market: Market, buyer: int, utility: Fraction, most: Fraction | None
+) -> tuple[Lie | None, str | None]:
+    """On one market: a bid and a false budget that beat `utility` at a cost of at most `most`,
+    or else what kept us from knowing."""
+    liar, names = market.buyers[buyer], ["false_bid", "false_budget"]
+    scout, solver = Solver(names), Solver(names)
+    bids: list[object] = [other.bid for other in market.buyers]
+    budgets: list[object] = [other.budget for other in market.buyers]
+    try:
+        while point := scout.point():
+            recorder = Recorder(point, market._polymatroid)
+            bids[buyer], budgets[buyer] = recorder.symbols
+            decision, obstacle, _ = mechanism.attempt(recorder, bids, budgets, SupplyView(market))
+            if not decision:
+                return None, obstacle
+            scout.exclude(region := tuple(recorder.conditions))
+            payment = form_text(recorder.form_of(decision.payments[buyer]), names)
+            worth = number_text(liar.value * decision.units[buyer] - utility)
+            facts = [solver.region(region), f"(< {payment} {worth})"]
+            if liar.budget is not None:
+                facts.append(f"(<= {payment} {number_text(most)})")
+                facts.append(f"(not (= false_budget {number_text(liar.budget)}))")
+            if lie := solver.counterexample(FALSE_BUDGET, all_of(facts)):
+                return Lie(buyer, *lie), None
+    except SolverGaveUpError as error:
+        return None, str(error)
+    return None, None

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market
@@ -18,6 +18,8 @@ from proofs_checks.prover.state import picture
 from proofs_checks.prover.symbols import OutOfReach, Quotient, Ratio, Recorder, Symbol
 from proofs_checks.prover.user_code import place, raised_at
 from proofs_checks.prover.watch import Watch
+
+Award: TypeAlias = tuple[list[int], list[Amount]]  # the units and the payments
 
 
 class MechanismError(Exception):
@@ -64,7 +66,9 @@ class Mechanism:
         budgets = [buyer.budget for buyer in market.buyers]
         units, payments, trace = self._decide(bids, budgets, SupplyView(market), None)
         ids = market._positions
-        return Outcome(dict(zip(ids, units, strict=True)), dict(zip(ids, payments, strict=True)), trace)
+        return Outcome(
+            dict(zip(ids, units, strict=True)), dict(zip(ids, payments, strict=True)), trace
+        )
 
     def attempt(
         self,

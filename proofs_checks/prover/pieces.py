@@ -35,7 +35,9 @@ class Question:
 
     def split(self, amounts: Sequence[Any], size: int) -> tuple[list[Any], list[Any]]:
         """The values and the budgets among amounts that are ordered as the unknowns are."""
-        return list(amounts[:size]), list(amounts[size : 2 * size]) if self.budgets else [None] * size
+        return list(amounts[:size]), list(amounts[size : 2 * size]) if self.budgets else [
+            None
+        ] * size
 
     def market_at(self, template: Market, point: Sequence[Fraction]) -> Market:
         return with_amounts(template, *self.split(point, len(template.buyers)))

@@ -1,9 +1,8 @@
 """A conversation with Z3 in SMT-LIB, so that what is exported is what was asked."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from collections.abc import Iterator
 from fractions import Fraction
 
 import z3
@@ -98,7 +97,9 @@ class Solver:
 
     def closed(self, label: str, formula: str) -> None:
         """Put a formula that was found unsatisfiable into the script, for a second opinion."""
-        self.script.append(f"; {label}: expect unsat\n(push 1)\n(assert {formula})\n(check-sat)\n(pop 1)")
+        self.script.append(
+            f"; {label}: expect unsat\n(push 1)\n(assert {formula})\n(check-sat)\n(pop 1)"
+        )
 
     def exclude(self, region: Region) -> None:
         self._send(f"(assert (not {self.region(region)}))")

@@ -55,7 +55,10 @@ class _Painter:
             case type():
                 methods = [m for m in vars(thing).values() if isinstance(m, FunctionType)]
                 foreign = thing.__flags__ & 256 or any(not self._is_users(m) for m in methods[:1])
-                return [thing.__name__, *(() if foreign else (thing.__bases__, *_attributes(thing)))]
+                return [
+                    thing.__name__,
+                    *(() if foreign else (thing.__bases__, *_attributes(thing))),
+                ]
             case MethodType():
                 return [thing.__func__, thing.__self__]
             case staticmethod() | classmethod():

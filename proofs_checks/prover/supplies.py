@@ -21,7 +21,10 @@ def polymatroids(size: int, total: int) -> Iterator[tuple[int, ...]]:
             return
         bits = [1 << i for i in members(mask)]
         low = max(ranks[mask ^ bit] for bit in bits)
-        submodular = [ranks[mask ^ a] + ranks[mask ^ b] - ranks[mask ^ a ^ b] for a, b in combinations(bits, 2)]
+        submodular = [
+            ranks[mask ^ a] + ranks[mask ^ b] - ranks[mask ^ a ^ b]
+            for a, b in combinations(bits, 2)
+        ]
         for rank in range(min([total, *submodular]), low - 1, -1):
             yield from extend([*ranks, rank])
 

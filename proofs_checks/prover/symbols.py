@@ -23,7 +23,7 @@ class OutOfReach(BaseException):
 
 
 class Recorder:
-    """The comparisons of one run on a supply, whose size bounds the quotients and loops followed."""
+    """The comparisons of one run. The supply's size bounds the quotients and loops followed."""
 
     def __init__(self, point: Sequence[Any], supply: Polymatroid) -> None:
         self.conditions: dict[Inequality, None] = {}
@@ -139,7 +139,9 @@ class Symbol(_Unknown):
 
     def _foreign(self, other: object) -> Any:
         if isinstance(other, float):
-            self._recorder.give_up(f"arithmetic with the float {other} converts an amount to a float")
+            self._recorder.give_up(
+                f"arithmetic with the float {other} converts an amount to a float"
+            )
         if isinstance(other, Ratio):
             self._recorder.give_up("a ratio of two amounts is used as an amount")
         return NotImplemented
@@ -179,7 +181,9 @@ class Symbol(_Unknown):
         if not _is_rational(other):
             return self._foreign(other)
         factor = _rational(other)
-        return Symbol(self._recorder, tuple([c * factor for c in self._form]), self._sample * factor)
+        return Symbol(
+            self._recorder, tuple([c * factor for c in self._form]), self._sample * factor
+        )
 
     __rmul__ = __mul__
 
@@ -281,7 +285,7 @@ def _on_value(name: str) -> Callable[..., Any]:
 
 
 class Quotient(_Division):
-    """`budget // price`. It is compared without being pinned down, so `min(_, supply)` is finite."""
+    """`budget // price`. It is compared without being pinned down, so capping it ends well."""
 
     __slots__ = ()
 
@@ -289,15 +293,21 @@ class Quotient(_Division):
         if isinstance(other, float) and not math.isfinite(other):
             return self._top._exceeds(other, strict, flip)
         if not isinstance(other, numbers.Integral | Quotient):
-            compare = ((operator.ge, operator.gt), (operator.le, operator.lt))[flip][strict]
-            return compare(int(self), other) if isinstance(other, numbers.Number | _Unknown) else NotImplemented
+            compare: Any = ((operator.ge, operator.gt), (operator.le, operator.lt))[flip][strict]
+            return (
+                compare(int(self), other)
+                if isinstance(other, numbers.Number | _Unknown)
+                else NotImplemented
+            )
         at_least = self._top >= self._bottom * (int(other) + (strict != flip))
         return at_least != flip
 
     def __int__(self) -> int:
         most = self._recorder.most_units
         if self > most or self < -most:
-            self._recorder.give_up("a quotient has no bound; cap it first, as in min(a // b, units)")
+            self._recorder.give_up(
+                "a quotient has no bound; cap it first, as in min(a // b, units)"
+            )
         value = int(self._top._sample // self._bottom._sample)
         self.__eq__(value)
         return value

@@ -19,6 +19,7 @@ Player: TypeAlias = Callable[[Market], Outcome]
 FALSE_BID = "incentive_compatibility"
 FALSE_BUDGET = "budget_truthfulness"
 LIES = (FALSE_BID, FALSE_BUDGET)
+OVERCHARGED = "by value less payment alone: a truthful buyer can be charged over her budget"
 
 
 class Lie(NamedTuple):
@@ -44,8 +45,13 @@ def reported(market: Market, lie: Lie) -> Market:
     return with_amounts(market, bids, budgets)
 
 
+def bearable(budget: Fraction | None, truthful_payment: Fraction) -> Fraction | None:
+    """The most that a liar may pay: her budget, or what the truth costs her if that is more."""
+    return None if budget is None else max(budget, truthful_payment)
+
+
 def try_lie(play: Player, market: Market, lie: Lie) -> Verdict:
-    """A lie pays if it raises value less payment, and the liar can afford that payment."""
+    """A lie pays if it raises value less payment, at a payment that the liar can bear."""
     buyer = market.buyers[lie.buyer]
     outcomes = play(reported(market, Lie(lie.buyer, buyer.value))), play(reported(market, lie))
     (units, paid), (new_units, new_paid) = (
@@ -53,11 +59,13 @@ def try_lie(play: Player, market: Market, lie: Lie) -> Verdict:
         for outcome in outcomes
     )
     gain = buyer.value * (new_units - units) - new_paid + paid
-    unaffordable = buyer.budget is not None and new_paid > buyer.budget
+    unaffordable = (most := bearable(buyer.budget, paid)) is not None and new_paid > most
     if gain <= 0 or unaffordable or (lie.budget is not None and lie.budget == buyer.budget):
         return HOLDS
     budget = {} if lie.budget is None else {"budget": lie.budget}
-    act = f"bidding {shown(lie.bid)}" + "".join(f" with a budget of {shown(b)}" for b in budget.values())
+    act = f"bidding {shown(lie.bid)}" + "".join(
+        f" with a budget of {shown(b)}" for b in budget.values()
+    )
     return violated(
         f"{buyer.id}, who values a unit at {shown(buyer.value)}, gains {shown(gain)} by {act}: "
         f"that gets {plural(shown(new_units), 'unit')} for {shown(new_paid)}, "
@@ -84,7 +92,7 @@ def replay(play: Player, claims: Mapping[str, Claim], trial: Trial) -> Verdict:
 def smallest_violation(
     play: Player, claims: Mapping[str, Claim], trial: Trial, effort: int = 2000
 ) -> Verdict | None:
-    """The violation in the roundest numbers found, or None if the trial does not break its claim."""
+    """The violation in the roundest numbers found, or None if the trial shows none."""
 
     def violation(candidate: Trial) -> Verdict | None:
         try:

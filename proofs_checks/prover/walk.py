@@ -58,6 +58,8 @@ class _Walker:
         self.finding = Finding()
         self.allocations = Allocations(self.supply)
         needed = {need: CLAIMS[need] for claim in question.claims.values() for need in claim.needs}
+        if question.lies:  # a proof of truthfulness says so if the truth can be over budget
+            needed["budget_feasibility"] = CLAIMS["budget_feasibility"]
         self.claims = {**needed, **question.claims}
         self.regions: defaultdict[_Breaches, list[str]] = defaultdict(list)
         self.by_outcome: dict[object, _Breaches] = {}
@@ -134,7 +136,9 @@ class _Walker:
                     self.obstruct([name], str(verdict.reason))
 
     def breaches(self, recorder: Recorder, decision: Decision, traced: bool) -> _Breaches:
-        claims = {n: c for n, c in self.claims.items() if c.needs_trace == traced and not c.branches}
+        claims = {
+            n: c for n, c in self.claims.items() if c.needs_trace == traced and not c.branches
+        }
         if not claims:
             return ()
 
@@ -149,7 +153,15 @@ class _Walker:
         values, budgets = self.question.split([Term(x) for x in self.solver.names], len(self.ids))
         payments = [term(payment) for payment in decision.payments]
         case = SymbolicCase(
-            self.ids, self.supply, values, budgets, decision.units, payments, trace, 0, self.allocations
+            self.ids,
+            self.supply,
+            values,
+            budgets,
+            decision.units,
+            payments,
+            trace,
+            0,
+            self.allocations,
         )
         found = []
         for name, claim in claims.items():
@@ -180,7 +192,7 @@ class _Walker:
         for name, claim in self.question.claims.items():
             for need in claim.needs:
                 if need in settled:
-                    self.obstruct([name], f"{meaningless(need)}, as it is on some markets ({need})")
+                    self.obstruct([name], f"{meaningless(need)}, and {need} is violated")
                 elif need in self.finding.obstacles:
                     self.obstruct([name], self.finding.obstacles[need])
 

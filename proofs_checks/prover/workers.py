@@ -71,7 +71,9 @@ class Workers:
     def busy(self) -> int:
         return len(self._calls)
 
-    def submit(self, tag: object, function: Callable[..., Any], *args: Any, attempt: int = 1) -> None:
+    def submit(
+        self, tag: object, function: Callable[..., Any], *args: Any, attempt: int = 1
+    ) -> None:
         try:
             future = self._executor.submit(function, *args)
         except BrokenExecutor:

@@ -78,5 +78,5 @@ def _middle_update(
         at = bisect(ends, pick)
         standing, demands = spans[at]
         demand = demands.start + ends[at] - 1 - pick
-        prices.append(standing.left / demand if demand in demands else standing.bid)  # type: ignore[operator]
+        prices.append(standing.left / demand if demand in demands else standing.bid)
     return sorted(prices)[_SAMPLE // 2]

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 from proofs_checks.model.errors import InputError, located, quoted
 from proofs_checks.model.kinds.names import distinct_names
@@ -70,12 +71,7 @@ class AdSlots(Supply):
 
     def _formula(self, positions: Positions) -> RankFormula:
         slots = [sorted(page.slots, reverse=True) for page in self.pages]
-        pages = list(zip(slots, self._audiences(positions), strict=True))
-
-        def rank(buyers: Collection[int]) -> int:
-            return sum(sum(best[: len(audience.intersection(buyers))]) for best, audience in pages)
-
-        return rank
+        return partial(_best_clicks, list(zip(slots, self._audiences(positions), strict=True)))
 
     def _network(self, positions: Positions) -> tuple[FlowNetwork, dict[int, int]]:
         """Slice each page by height: the layer under its j best slots is j wide."""
@@ -90,6 +86,10 @@ class AdSlots(Supply):
                     arcs.append((size, node, width * height))
                     arcs += [(node, i, height) for i in sorted(audience)]
         return FlowNetwork(size, arcs, self._formula(positions)), page_of
+
+
+def _best_clicks(pages: Sequence[tuple[list[int], set[int]]], buyers: Collection[int]) -> int:
+    return sum([sum(slots[: len(audience.intersection(buyers))]) for slots, audience in pages])
 
 
 def _rotation(slots: Sequence[int], due: Mapping[int, int]) -> dict[int, dict[int, Fraction]]:

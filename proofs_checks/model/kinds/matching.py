@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from proofs_checks.model.errors import located, quoted, unknown
 from proofs_checks.model.kinds.names import distinct_names
@@ -50,10 +51,7 @@ class Matching(Supply):
         with located("wants"):
             wanted = {positions[buyer]: goods for buyer, goods in self.wants.items()}
 
-        def rank(buyers: Collection[int]) -> int:
-            return sum(map(self.stock.__getitem__, {g for i in buyers for g in wanted.get(i, ())}))
-
-        return rank
+        return partial(_stock_wanted, self.stock, wanted)
 
     def _nodes(self, positions: Positions) -> dict[str, int]:
         return {good: node for node, good in enumerate(self.stock, len(positions) + 1)}
@@ -66,3 +64,7 @@ class Matching(Supply):
         for buyer, goods in self.wants.items():
             arcs += [(node[good], positions[buyer], None) for good in goods]
         return FlowNetwork(size, arcs, self._formula(positions))
+
+
+def _stock_wanted(stock: Mapping[str, int], wanted: Mapping[int, Collection[str]], buyers: Collection[int]) -> int:
+    return sum(map(stock.__getitem__, {good for i in buyers for good in wanted.get(i, ())}))

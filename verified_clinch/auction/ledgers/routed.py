@@ -103,5 +103,7 @@ class RoutedLedger(Ledger):
     def copy(self) -> Self:
         twin = copy(self)
         twin.caps, twin.held = list(self.caps), list(self.held)
-        twin._groups = [_Group(g.routing.copy(), set(g.members), set(g.blocked)) for g in self._groups]
+        twin._groups = [
+            _Group(g.routing.copy(), set(g.members), set(g.blocked)) for g in self._groups
+        ]
         return twin

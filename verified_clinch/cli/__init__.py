@@ -1,0 +1,90 @@
+"""The `clinch` command. Each subcommand imports what it needs only when it runs."""
+
+import os
+import signal
+import sys
+import traceback
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from proofs_checks.model.errors import InputError
+from verified_clinch.cli import audit, deviate, examples, prove, recheck, run
+
+_INTERNAL_ERROR = 70  # an uncaught exception would exit with 1, which means "violated"
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit codes: 0 all claims hold, 1 one is violated, 2 bad input, 3 one is undecided.",
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print("verified-clinch", version("verified-clinch"))
+        raise typer.Exit
+
+
+@app.callback()
+def _clinch(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Run, prove and audit auctions in which buyers have budgets, in exact arithmetic."""
+
+
+def _guarded(command: Callable[..., int]) -> Callable[..., None]:
+    @wraps(command)
+    def guarded(**options: Any) -> None:
+        from verified_clinch.cli.output import tell
+
+        warnings.showwarning = lambda message, *_, **__: tell(f"note: {message}")
+        try:
+            code = command(**options)
+            sys.stdout.flush()
+        except InputError as error:
+            tell(f"error: {error}")
+            code = 2
+        except KeyboardInterrupt:
+            tell("Interrupted; nothing is decided.")
+            code = 130
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            code = 141
+        except Exception:
+            traceback.print_exc()
+            code = _INTERNAL_ERROR
+        raise typer.Exit(code)
+
+    return guarded
+
+
+for _command in (
+    run.run,
+    audit.audit,
+    deviate.deviate,
+    prove.prove,
+    prove.search,
+    recheck.recheck,
+    examples.examples,
+):
+    app.command()(_guarded(_command))
+
+
+def main() -> None:
+    # Leaving by an exception lets workers and programs be ended, and drafts be removed.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    app(prog_name="clinch")

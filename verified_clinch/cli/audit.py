@@ -1,0 +1,58 @@
+"""clinch audit"""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from proofs_checks.model.errors import InputError, located
+from verified_clinch.cli import options as o
+
+
+def audit(
+    market: o.MarketFile = None,
+    outcome: Annotated[
+        str | None, Argument(metavar="OUTCOME", help="An outcome as JSON or a table.")
+    ] = None,
+    log: Annotated[
+        str | None, Option(metavar="FILE", help="JSON Lines, each with a market and an outcome.")
+    ] = None,
+    tolerance: Annotated[
+        str, Option(metavar="0.01", help="How far rounding may have moved a payment.")
+    ] = "0",
+    json: o.Json = False,
+    html: o.Html = None,
+    claims: o.Claims = None,
+    units: o.Units = None,
+    slots: o.Slots = None,
+    stock: o.Stock = None,
+    wants: o.Wants = None,
+    encoding: o.Encoding = None,
+    decimal: o.Decimal = None,
+    sheet: o.Sheet = None,
+) -> int:
+    """Audit an outcome of anyone's mechanism, or a log of them."""
+    from proofs_checks.checks.case import require_known_buyers
+    from verified_clinch.cli import inputs, output
+    from verified_clinch.files.outcomes import load_outcome
+    from verified_clinch.jobs.audit import audit as audit_outcome
+    from verified_clinch.jobs.audit_log import audit_log
+
+    output.vet_outputs([html], [market, outcome, log, stock, wants])
+    if log is not None and not any((market, units, slots, stock, wants)):
+        with output.progress("lines") as show:
+            summary = audit_log(
+                log, claims=claims, tolerance=tolerance, encoding=encoding, progress=show
+            )
+        for bad in summary.errors:
+            output.tell(f"error: {log}: line {bad['line']}: {bad['error']}")
+        return output.deliver(summary, json, html)
+    if log is not None or market is None or outcome is None:
+        raise InputError("give either MARKET and OUTCOME, or --log FILE alone")
+    style = {"encoding": encoding, "decimal": decimal, "sheet": sheet}
+    given = inputs.market_given(market, None, units, slots, stock=stock, wants=wants, **style)
+    stated = load_outcome(outcome, **style)
+    with located(outcome):
+        require_known_buyers(given, stated)
+    return output.deliver(
+        audit_outcome(given, stated, claims=claims, tolerance=tolerance), json, html
+    )

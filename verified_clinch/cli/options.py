@@ -1,0 +1,68 @@
+"""The options that commands share."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+MarketFile = Annotated[
+    str | None,
+    Argument(metavar="MARKET", help="A market as JSON, or buyers as a table. - is standard input."),
+]
+Example = Annotated[
+    str | None,
+    Option(
+        metavar="NAME", help="A shipped market: multi_unit, matching, ad_slots, network or table."
+    ),
+]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON, with exact money.")]
+Html = Annotated[str | None, Option(metavar="FILE", help="Also write the result as one page.")]
+Claims = Annotated[str | None, Option(metavar="A,B", help="The claims to report.")]
+
+Units = Annotated[str | None, Option(metavar="N", help="For a table: one pool of N units.")]
+Slots = Annotated[
+    str | None, Option(metavar="200,100", help="For a table: the clicks of one page's slots.")
+]
+Stock = Annotated[str | None, Option(metavar="FILE", help="For a table: a table of good, units.")]
+Wants = Annotated[str | None, Option(metavar="FILE", help="For a table: a table of buyer, good.")]
+Encoding = Annotated[
+    str | None,
+    Option(metavar="NAME", help="The code page of files that are not Unicode, as in cp1252."),
+]
+Decimal = Annotated[str | None, Option(metavar="point|comma", help="The decimal mark in tables.")]
+Sheet = Annotated[
+    str | None, Option(metavar="NAME", help="The sheet to read, where several of a workbook fit.")
+]
+
+Mechanism = Annotated[
+    str,
+    Option(
+        metavar="NAME",
+        help="Built in (see `clinch examples`), path.py:function or module:function.",
+    ),
+]
+Program = Annotated[
+    str | None,
+    Option(metavar="COMMAND", help="A program that reads a market and prints an outcome."),
+]
+Timeout = Annotated[
+    float | None, Option(metavar="SECONDS", help="Stop then, and report the rest as undecided.")
+]
+
+Buyers = Annotated[int | None, Option(metavar="N", help="The number of buyers.")]
+Rank = Annotated[int | None, Option(metavar="R", help="Every polymatroid with f(N) <= R.")]
+Pool = Annotated[int | None, Option(metavar="M", help="One pool of M units.")]
+SupplyOf = Annotated[str | None, Option(metavar="FILE", help="The supply of this JSON market.")]
+NoBudgets = Annotated[bool, Option("--no-budgets", help="Buyers have no budgets.")]
+Jobs = Annotated[
+    int | None, Option(metavar="N", help="Worker processes; by default one for each core, up to 8.")
+]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster.")]
+Campaign = Annotated[
+    str | None, Option(metavar="FOLDER", help="Keep finished pieces here, and resume from them.")
+]
+Save = Annotated[
+    str | None, Option(metavar="FILE", help="Write the counterexample as a market file.")
+]
+MapBudgets = Annotated[
+    str | None, Option(metavar="4,6", help="The two budgets for the map on the page.")
+]

@@ -1,0 +1,102 @@
+"""clinch run"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from proofs_checks.model.errors import InputError
+from verified_clinch.cli import options as o
+
+_LONG_RUN_SECONDS = 600
+
+
+def run(
+    market: o.MarketFile = None,
+    example: o.Example = None,
+    trace: Annotated[
+        bool, Option("--trace", help="Tell the story of the clock; with --json, include the trace.")
+    ] = False,
+    every_step: Annotated[
+        bool, Option("--every-step", help="Do not skip the updates at which nobody clinches.")
+    ] = False,
+    replay: Annotated[bool, Option("--replay", help="Also check the trace step by step.")] = False,
+    formulas: Annotated[bool, Option("--formulas", help="Give the payments as formulas.")] = False,
+    step: Annotated[
+        str | None, Option("--round", metavar="0.01", help="Add invoices, rounded down to this.")
+    ] = None,
+    out: Annotated[
+        str | None, Option(metavar="FILE", help="Write the outcome as .json, .csv, .tsv or .xlsx.")
+    ] = None,
+    json: o.Json = False,
+    html: o.Html = None,
+    claims: o.Claims = None,
+    units: o.Units = None,
+    slots: o.Slots = None,
+    stock: o.Stock = None,
+    wants: o.Wants = None,
+    encoding: o.Encoding = None,
+    decimal: o.Decimal = None,
+    sheet: o.Sheet = None,
+) -> int:
+    """Run the clinching auction, and audit the run."""
+    from verified_clinch.cli import inputs, output
+    from verified_clinch.files.outcomes import OUTPUT_SUFFIXES, save_outcome
+    from verified_clinch.jobs import run as job
+    from verified_clinch.jobs.invoices import billing_step
+
+    output.vet_outputs([out, html], [market, stock, wants])
+    if out and Path(out).suffix.lower() not in OUTPUT_SUFFIXES:
+        raise InputError(f"{out}: --out writes {', '.join(OUTPUT_SUFFIXES)}")
+    size = None if step is None else billing_step(step)
+    given = inputs.market_given(
+        market,
+        example,
+        units,
+        slots,
+        stock=stock,
+        wants=wants,
+        encoding=encoding,
+        decimal=decimal,
+        sheet=sheet,
+    )
+    alarms = 0
+
+    def watch(sold: int, total: int, seconds_left: float | None) -> None:
+        nonlocal alarms
+        show(sold, total)
+        alarms += (seconds_left or 0) > _LONG_RUN_SECONDS
+        if alarms == 5 and seconds_left:  # one slow moment is not yet a trend
+            alarms += 1
+            span = (
+                f"{seconds_left / 3600:,.0f} hours"
+                if seconds_left > 7200
+                else f"{seconds_left / 60:.0f} minutes"
+            )
+            output.tell(
+                f"note: this run may take {span} or more, and much memory, as exact prices grow "
+                "with every unit sold. Selling in larger lots would help. Ctrl-C stops it."
+            )
+
+    try:
+        with output.progress("units sold") as show:
+            result = job.run(
+                given, claims=claims, replay=replay, every_step=every_step, progress=watch
+            )
+    except job.GuaranteeError as error:
+        output.tell(f"error: {error}")
+        return 1
+    invoices = None if size is None else result.invoices(size)
+    algebra = result.formulas() if formulas else None
+    parts = {"invoices": invoices, "formulas": algebra}
+    extras = {key: part._document() for key, part in parts.items() if part}
+    if json:
+        output.print_json(result._document(trace) | extras)
+    else:
+        from verified_clinch.report.terminal import Terminal
+
+        Terminal().run(result, trace, invoices, algebra)
+    if out:
+        save_outcome(result._document(trace) | extras, out)
+    output.write_page(result, html, invoices=invoices)
+    return result.exit_code

@@ -1,0 +1,119 @@
+"""Outcome files: JSON, with or without a trace, or a table."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+from msgspec import field
+
+from proofs_checks.model.errors import InputError, located, quoted
+from proofs_checks.model.money import count, money_text, non_negative
+from proofs_checks.model.outcome import Outcome
+from proofs_checks.model.storage import write_whole
+from proofs_checks.model.trace import Step
+from verified_clinch.files import columns
+from verified_clinch.files.json_text import chunks, conformed, parsed
+from verified_clinch.files.supplies import Strict
+from verified_clinch.files.tables import Style, is_json, read_table, table_text
+from verified_clinch.files.text import FilePath, decoded, read_bytes
+from verified_clinch.files.workbooks import workbook_bytes
+
+OUTPUT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx")
+
+
+class _Step(Strict):
+    event: Literal["start", "skip", "value", "budget"]
+    price: str
+    buyer: str | None = None
+    demand: str | None = None
+    clinches: dict[str, str] = field(default_factory=dict)
+    drop_outs: list[str] = field(default_factory=list)
+
+
+class _Outcome(Strict):
+    allocation: dict[str, Any]
+    payments: dict[str, Any]
+    format: str = "1"
+    trace: list[_Step] | None = None
+    # The rest of what a run prints. An audit works all of it out again.
+    utilities: Any = None
+    free_units: Any = None
+    delivery: Any = None
+    figures: Any = None
+    invoices: Any = None
+    formulas: Any = None
+    notes: Any = None
+    checks: Any = None
+
+
+def outcome_from(document: Any) -> Outcome:
+    entry = conformed(document, _Outcome)
+    steps = None if entry.trace is None else [_step(s, k) for k, s in enumerate(entry.trace, 1)]
+    return Outcome(entry.allocation, entry.payments, steps)
+
+
+def _step(entry: _Step, number: int) -> Step:
+    with located(f"trace, step {number}"):
+        if (entry.event in ("value", "budget")) != (None not in (entry.buyer, entry.demand)):
+            raise InputError("'buyer' and 'demand' go with the events 'value' and 'budget'")
+        return Step(
+            entry.event,
+            non_negative(entry.price, "price"),
+            entry.buyer,
+            None if entry.demand is None else count(entry.demand, "demand"),
+            {name: count(units, "a clinch") for name, units in entry.clinches.items()},
+            entry.drop_outs,
+        )
+
+
+def step_document(step: Step) -> dict[str, Any]:
+    document = {"event": step.event, "price": step.price}
+    if step.buyer is not None:
+        document |= {"buyer": step.buyer, "demand": step.demand}
+    extras = {"clinches": step.clinches, "drop_outs": step.drop_outs}
+    return document | {key: value for key, value in extras.items() if value}
+
+
+def load_outcome(
+    path: FilePath,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> Outcome:
+    """Read an outcome from JSON, or from a table with the columns id, units and payment."""
+    style = Style(encoding, decimal, sheet)
+    with located(path):
+        data = read_bytes(path)
+        if is_json(data, path, style):
+            return outcome_from(parsed(decoded(data, encoding)))
+        allocation, payments = {}, {}
+        for row in read_table(data, path, columns.OUTCOME, ("units", "payment"), style):
+            with located(row.place):
+                if (name := row.name("id")) in allocation:
+                    raise InputError(f"duplicate id {quoted(name)}")
+                allocation[name], payments[name] = row.number("units"), row.number("payment")
+        return Outcome(allocation, payments)
+
+
+def save_outcome(document: Mapping[str, Any], path: FilePath) -> None:
+    """Write a run's document in the format that the file's name asks for."""
+    suffix = Path(path).suffix.lower()
+    if suffix == ".json":
+        write_whole(path, "".join(chunks(document)))
+        return
+    invoices = document.get("invoices", {}).get("amounts")
+    rows: list[list[str | int]] = [["id", "units", "payment", *(["invoice"] if invoices else [])]]
+    for name, units in document["allocation"].items():
+        billed = [invoices[name]] if invoices else []
+        rows.append([name, units, money_text(document["payments"][name]), *billed])
+    with located(path):
+        content = (
+            workbook_bytes(rows)
+            if suffix == ".xlsx"
+            else table_text(rows, "\t" if suffix == ".tsv" else ",")
+        )
+    # Without the mark, Excel reads anything beyond ASCII in the local code page.
+    write_whole(
+        path, "\ufeff" + content if isinstance(content, str) and not content.isascii() else content
+    )

@@ -1,0 +1,1 @@
+"""What the library does for its users: run, audit, deviate, prove and search."""

@@ -1,0 +1,136 @@
+"""Audit a log of auctions, line by line."""
+
+import pickle
+import tempfile
+import weakref
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import msgspec
+
+from proofs_checks.checks.verdict import Verdict, plural, undecided
+from proofs_checks.model.errors import InputError, located
+from proofs_checks.model.money import MoneyLike, non_negative
+from verified_clinch.files.json_text import conformed, parsed
+from verified_clinch.files.markets import market_from
+from verified_clinch.files.outcomes import outcome_from
+from verified_clinch.files.text import FilePath, lines
+from verified_clinch.jobs.audit import verdicts_on
+from verified_clinch.jobs.claims import ALWAYS, ClaimNames, chosen
+from verified_clinch.jobs.result import Result
+
+
+class _Line(msgspec.Struct):
+    market: Any
+    outcome: Any
+
+
+class _Spool:
+    """A list in a nameless file of our own, so that a log full of faults needs no more memory."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        self._length = 0
+        weakref.finalize(self, self._file.close)
+
+    def append(self, entry: dict[str, Any]) -> None:
+        self._file.write(pickle.dumps(entry))
+        self._length += 1
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        offset = 0
+        for _ in range(self._length):
+            self._file.seek(offset)
+            entry = pickle.load(self._file)
+            offset = self._file.tell()
+            yield entry
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LogAudit(Result):
+    """`counts` has each claim's number of lines by status. `violations` yields line, claim,
+    message and witness, and `errors` yields the line and the error of what could not be read."""
+
+    audited: int
+    counts: Mapping[str, Mapping[str, int]]
+    violations: Iterable[dict[str, Any]]
+    errors: Iterable[dict[str, Any]]
+
+    @property
+    def exit_code(self) -> int:
+        """As for any result, but 2 if a line was bad and nothing is violated."""
+        return 2 if self.errors and super().exit_code != 1 else super().exit_code
+
+    def _document(self) -> dict[str, Any]:
+        checks = super()._document()["checks"]
+        return {
+            "audited": self.audited,
+            "checks": {
+                name: check | {"lines": self.counts.get(name, {})} for name, check in checks.items()
+            },
+            "violations": iter(self.violations),
+            "errors": iter(self.errors),
+        }
+
+
+def audit_log(
+    path: FilePath,
+    *,
+    claims: ClaimNames = None,
+    tolerance: MoneyLike = 0,
+    encoding: str | None = None,
+    progress: Callable[[int], None] | None = None,
+) -> LogAudit:
+    """Audit JSON Lines, each with a `market` and an `outcome`. `progress` gets the line number."""
+    slack = non_negative(tolerance, "the tolerance")
+    names = None if claims is None else chosen(claims, ())
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    firsts: dict[tuple[str, str], tuple[int, Verdict]] = {}
+    audited, violations, errors = 0, _Spool(), _Spool()
+    with located(path):
+        for number, text in lines(path, encoding):
+            if progress:
+                progress(number)
+            try:
+                if isinstance(text, InputError):
+                    raise text
+                line = conformed(parsed(text), _Line)
+                with located("market"):
+                    market = market_from(line.market)
+                with located("outcome"):
+                    verdicts = verdicts_on(market, outcome_from(line.outcome), names, slack)
+            except InputError as error:
+                errors.append({"line": number, "error": str(error)})
+                continue
+            audited += 1
+            for name, verdict in verdicts.items():
+                counts[name][verdict.status] += 1
+                if verdict.status != "holds":
+                    firsts.setdefault((name, verdict.status), (number, verdict))
+                if verdict.status == "violated":
+                    entry = {"message": verdict.message, "witness": verdict.witness}
+                    violations.append({"line": number, "claim": name, **entry})
+        if not audited and not errors:
+            raise InputError("the log is empty")
+    checks = {name: _summary(name, tally, firsts) for name, tally in counts.items()}
+    checks = checks or dict.fromkeys(names or ALWAYS, undecided("no line could be read"))
+    return LogAudit(checks, audited, {n: dict(c) for n, c in counts.items()}, violations, errors)
+
+
+def _summary(
+    name: str, tally: Counter[str], firsts: Mapping[tuple[str, str], tuple[int, Verdict]]
+) -> Verdict:
+    status = next(s for s in ("violated", "undecided", "holds", "not_applicable") if tally[s])
+    if status == "holds":
+        return Verdict("holds", f"on {plural(tally[status], 'line')}")
+    number, first = firsts[name, status]
+    extent = plural(tally[status], "line")
+    words = f"on {extent}, first on line {number}: {first.message or first.reason}"
+    if first.witness:
+        return replace(first, message=words, witness={"line": number, **first.witness})
+    return replace(first, reason=words)

@@ -1,0 +1,47 @@
+"""Payments that can be billed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from gmpy2 import mpq, mpz, remove
+
+from proofs_checks.model.errors import InputError
+from proofs_checks.model.money import MoneyLike, decimal_text, fraction, money_text, non_negative
+
+
+@dataclass(frozen=True)
+class Invoices:
+    """Payments rounded down, so that budgets and individual rationality still hold.
+
+    No lie pays at the exact payments, and rounding saves anyone less than `step`. So a lie gains
+    less than `max_gain_from_lying`, which is that step.
+    """
+
+    step: Fraction
+    amounts: Mapping[str, Fraction]
+    revenue_given_up: Fraction
+    max_gain_from_lying: Fraction
+
+    def _text(self, amount: Fraction) -> str:
+        """Exact, and with as many decimals as the step has, if it is a decimal."""
+        odd, twos = remove(mpz(self.step.denominator), 2)
+        rest, fives = remove(odd, 5)
+        return decimal_text(amount, max(twos, fives)) if rest == 1 else money_text(amount)
+
+    def _document(self) -> dict[str, Any]:
+        return vars(self) | {"amounts": {name: self._text(a) for name, a in self.amounts.items()}}
+
+
+def billing_step(step: MoneyLike) -> Fraction:
+    if not (size := non_negative(step, "the rounding step")):
+        raise InputError("the rounding step must be above 0")
+    return size
+
+
+def invoices(payments: Mapping[str, Fraction], step: MoneyLike) -> Invoices:
+    size = billing_step(step)
+    amounts = {name: int(mpq(paid) // size) * size for name, paid in payments.items()}
+    given_up = sum(mpq(paid) - amounts[name] for name, paid in payments.items())
+    return Invoices(size, amounts, fraction(given_up), size)

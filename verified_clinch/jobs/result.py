@@ -1,0 +1,65 @@
+"""What all results have in common."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from proofs_checks.checks.verdict import Verdict
+from verified_clinch.files.json_text import plain
+from verified_clinch.files.markets import market_document
+
+
+def verdict_document(verdict: Verdict) -> dict[str, Any]:
+    witness = verdict.witness
+    if witness and "market" in witness:
+        witness = {**witness, "market": market_document(witness["market"])}
+    parts = {"message": verdict.message, "reason": verdict.reason, "witness": witness}
+    return {"status": verdict.status} | {key: part for key, part in parts.items() if part}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    checks: Mapping[str, Verdict]
+
+    @property
+    def exit_code(self) -> int:
+        """1 if a claim is violated, or else 3 if one is undecided, or else 0."""
+        statuses = {verdict.status for verdict in self.checks.values()}
+        return 1 if "violated" in statuses else 3 if "undecided" in statuses else 0
+
+    @property
+    def ok(self) -> bool:
+        """Whether nothing is violated and nothing is undecided."""
+        return self.exit_code == 0
+
+    def __bool__(self) -> bool:
+        """The same as `ok`, so that `assert prove(...)` cannot pass by accident."""
+        return self.ok
+
+    def to_json(self) -> dict[str, Any]:
+        """What `--json` prints, with money as exact text."""
+        document: dict[str, Any] = plain(self._document())
+        return document
+
+    def to_html(self) -> str:
+        """What `--html` writes: one page that needs nothing else."""
+        from verified_clinch.report.page import page
+
+        return page(self, standalone=True)
+
+    def _document(self) -> dict[str, Any]:
+        return {"checks": {name: verdict_document(v) for name, v in self.checks.items()}}
+
+    def _repr_html_(self) -> str:
+        from verified_clinch.report.page import page
+
+        return page(self, standalone=False)
+
+    def __str__(self) -> str:
+        from verified_clinch.report.terminal import as_text
+
+        return as_text(self)
+
+    def __repr__(self) -> str:
+        statuses = ", ".join(f"{name}={verdict.status}" for name, verdict in self.checks.items())
+        return f"<{type(self).__name__}: {statuses}>"

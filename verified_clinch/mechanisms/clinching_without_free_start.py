@@ -1,0 +1,22 @@
+"""The auction as the paper prints it, which needs competition for every good to be sound."""
+
+from proofs_checks.model.money import Amount
+from proofs_checks.prover.mechanism import Award, SupplyView
+
+
+def clinching_without_free_start(
+    bids: list[Amount], budgets: list[Amount], supply: SupplyView
+) -> Award:
+    n, most = len(bids), supply._polymatroid.most
+    caps = [supply.rank([i]) + 1 for i in range(n)]
+    units, payments = [0] * n, [0] * n
+    while active := [i for i in range(n) if caps[i] > units[i]]:
+        due = [(bids[i], False, i) for i in active]
+        due += [((budgets[i] - payments[i]) / (caps[i] - units[i]), True, i) for i in active]
+        price, by_budget, j = min(due, key=lambda update: update[0])
+        caps[j] = caps[j] - 1 if by_budget else units[j]
+        for i in active:
+            held = most(caps) - most([*caps[:i], 0, *caps[i + 1 :]])
+            payments[i] += price * (held - units[i])
+            units[i] = held
+    return units, payments

@@ -1,0 +1,94 @@
+"""Markets, deliveries and traces in words, for the terminal and the page alike."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from proofs_checks.checks.verdict import plural
+from proofs_checks.model.axioms import set_text
+from proofs_checks.model.kinds.multi_unit import MultiUnit
+from proofs_checks.model.market import Market
+from proofs_checks.model.money import shown
+from proofs_checks.model.shapes.listed import members
+from proofs_checks.model.trace import Step
+from verified_clinch.jobs.invoices import Invoices
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelt out, so that a name cannot steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def money(amount: Any) -> str:
+    return "none" if amount is None else shown(amount)
+
+
+def headline(market: Market) -> str:
+    kind = market.supply.kind.replace("_", " ").replace("multi unit", "multi-unit")
+    units = plural(market._polymatroid.total, "unit")
+    return f"{plural(len(market.buyers), 'buyer')}, {units}, {kind} supply"
+
+
+def supply_in_words(market: Market) -> str:
+    supply, ids = market._polymatroid, list(market._positions)
+    if isinstance(market.supply, MultiUnit) and not supply.limits:
+        return f"one pool of {plural(supply.total, 'unit')}"
+    if supply.size > 4:
+        return headline(market)
+    sets = sorted((members(mask) for mask in range(1, 1 << supply.size)), key=len)
+    return ", ".join(f"f({set_text(ids[i] for i in s)}) = {supply.rank(s)}" for s in sets)
+
+
+def market_in_words(market: Market) -> list[str]:
+    buyers = [
+        f"{b.id} has value {shown(b.value)}"
+        + (", no budget" if b.budget is None else f", budget {shown(b.budget)}")
+        for b in market.buyers[:12]
+    ]
+    return ["; ".join(buyers) + "; ..." * (len(market.buyers) > 12), supply_in_words(market)]
+
+
+def delivery_in_words(parcels: Sequence[dict[str, Any]], most: int = 3) -> str:
+    words = []
+    for parcel in parcels[:most]:
+        if "good" in parcel:
+            words.append(f"{parcel['units']} {parcel['good']}")
+        elif "route" in parcel:
+            words.append(f"{parcel['units']} by {' > '.join(parcel['route'])}")
+        elif "slot" in parcel:
+            share = "" if parcel["share"] == 1 else f"{shown(parcel['share'])} of "
+            words.append(f"{share}{parcel['page']} slot {parcel['slot']}")
+    return ", ".join(words) + f" and {len(parcels) - most} more" * (len(parcels) > most)
+
+
+def story(trace: Sequence[Step]) -> Iterator[str]:
+    """A line for each step of the clock."""
+    for step in trace:
+        price = shown(step.price)
+        if step.event == "skip":
+            gone = f" {set_text(step.drop_outs)} drop out on the way." * bool(step.drop_outs)
+            yield f"The price rises to {price}. Demands fall, but nobody can clinch.{gone}"
+            continue
+        if step.event == "start":
+            opening = "The clock starts at price 0."
+        elif step.event == "value":
+            opening = (
+                f"At {price}, the price reaches {step.buyer}'s bid, and {step.buyer} drops out."
+            )
+        else:
+            result = f"demand falls to {step.demand}" if step.demand else f"{step.buyer} drops out"
+            opening = f"At {price}, {step.buyer}'s budget binds, and {result}."
+        clinches = [
+            f" {name} clinches {plural(units, 'unit')}"
+            + (", and drops out." if name in step.drop_outs else ".")
+            for name, units in step.clinches.items()
+        ]
+        yield opening + "".join(clinches)
+
+
+def invoice_terms(invoices: Invoices) -> str:
+    return (
+        f"Rounding down to {shown(invoices.step)} gives up {shown(invoices.revenue_given_up)} of "
+        f"revenue, and lets a lie gain less than {shown(invoices.max_gain_from_lying)}."
+    )
