@@ -1,8 +1,10 @@
 """Nobody prefers another buyer's units at that buyer's price, if she can afford it."""
 
+from collections import defaultdict
+
 from proofs_checks.checks.case import Case
 from proofs_checks.checks.verdict import HOLDS, Verdict, plural, undecided, violated
-from proofs_checks.model.money import Amount, money_text, shown
+from proofs_checks.model.money import Amount, least, money_text, shown
 
 
 def envy_freeness(case: Case) -> Verdict:
@@ -18,27 +20,32 @@ def envy_freeness(case: Case) -> Verdict:
     if not pair:
         return HOLDS
     i, j = pair
+    gain = _gain(case, i, case.units[j], case.payments[j])
     return violated(
         f"{case.ids[i]} would rather have {case.ids[j]}'s {plural(case.units[j], 'unit')} for "
-        f"{shown(case.payments[j])}, a gain of {shown(_gain(case, i, j))}",
+        f"{shown(case.payments[j])}, a gain of {shown(gain)}",
         buyers=[case.ids[i], case.ids[j]],
     )
 
 
-def _gain(case: Case, i: int, j: int) -> Amount:
-    return case.values[i] * (case.units[j] - case.units[i]) - case.payments[j] + case.payments[i]
+def _gain(case: Case, i: int, units: int, payment: Amount) -> Amount:
+    return case.values[i] * (units - case.units[i]) - payment + case.payments[i]
 
 
 def _envious_pair(case: Case, slack: Amount) -> tuple[int, int] | None:
     """A pair in which the first envies the second, even if both payments move by `slack`."""
-    bundles = {bundle: j for j, bundle in enumerate(zip(case.units, case.payments, strict=True))}
-    for i, budget in enumerate(case.budgets):
-        for j in bundles.values():
-            envies = _gain(case, i, j) > 2 * slack
+    holders = defaultdict(list)
+    for j, units in enumerate(case.units):
+        holders[units].append(j)
+    for units, same in holders.items():
+        # Of those who hold this many units, the one who pays least is the most envied.
+        payment = least(case.payments[j] for j in same)
+        for i, budget in enumerate(case.budgets):
+            envies = _gain(case, i, units, payment) > 2 * slack
             if budget is not None:
-                envies &= case.payments[j] + slack <= budget
+                envies &= payment + slack <= budget
             if case.breach(envies):
-                return i, j
+                return i, min(same, key=case.payments.__getitem__)
     return None
 
 

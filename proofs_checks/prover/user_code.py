@@ -43,7 +43,7 @@ def _first_place(frames: Iterable[tuple[FrameType, int]]) -> str:
 
 def place(filename: str, line: int) -> str:
     source = linecache.getline(filename, line).strip()
-    return f"{Path(filename).name}:{line}" + (f" (line {line}: `{source}`)" if source else "")
+    return f"{Path(filename).name}:{line}" + (f" (`{source}`)" if source else "")
 
 
 def users_line() -> str:

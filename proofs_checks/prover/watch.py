@@ -1,5 +1,6 @@
 """Watching a call for what would make it more than a function of its arguments."""
 
+import gc
 import math
 import os
 import sys
@@ -39,7 +40,8 @@ class Watch:
 
     def call(self, function: Callable[[], Any]) -> Any:
         tracer, profiler = sys.gettrace(), sys.getprofile()
-        generator = _numpy_generator_state()
+        generator, collecting = _numpy_generator_state(), gc.isenabled()
+        gc.disable()  # other code's finalisers would run in the middle, and pass for the user's
         sys._getframe().f_trace_opcodes = True  # Python 3.12 sends no opcodes unless asked first
         sys.settrace(self._enter)
         sys.setprofile(self._profile)
@@ -48,6 +50,8 @@ class Watch:
         finally:
             sys.setprofile(profiler if callable(profiler) else None)
             sys.settrace(tracer)
+            if collecting:
+                gc.enable()
             if generator != _numpy_generator_state() and not self.impurity:
                 self.impurity = f"{self._line_that_names('random')}: randomness is used"
 

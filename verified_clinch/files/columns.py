@@ -38,6 +38,12 @@ class Layout:
             places = [keys.index(heading) for heading in headings.split() if heading in keys]
             if free := [place for place in places if place not in found.values()]:
                 found[column] = free[0]
+        if (
+            any(key in _PAYMENT.split() for key in keys)
+            and "limit" in found
+            and keys[found["limit"]] in _UNITS.split()
+        ):
+            del found["limit"]  # beside a payment, a quantity is what she got, not what she wants
         return found
 
     def missing(self, row: Sequence[str]) -> list[str]:
@@ -74,7 +80,7 @@ BUYERS = Layout(
     {"id": _BUYER, "value": "value values valuation valueperunit unitvalue bid bids maxbid"},
     {
         "budget": "budget budgets totalbudget maxbudget maxspend spendinglimit budgetlimit",
-        "limit": "limit limits maxunits maxquantity unitlimit",
+        "limit": "limit limits maxunits maxquantity unitlimit quantity qty",
         "bid": "bid bids",
     },
 )

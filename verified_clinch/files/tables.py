@@ -81,12 +81,19 @@ def read_table(
     with located(f"{prefix} {number}"):
         layout.vet(header, source)
     columns = layout.match(header)
-    width = max(k for k, heading in enumerate(header) if heading) + 1
+    # Row numbers often stand to the left of a table, without a heading.
+    headed = [k for k, heading in enumerate(header) if heading]
+    first, width = headed[0], headed[-1] + 1
     records = []
     for number, cells in body:
         if any(cells[width:]):
             hint = "; a number with a comma needs quotes around it" if delimiter == "," else ""
             raise InputError(f"{prefix} {number}: more cells than the header has columns{hint}")
+        if any(
+            cell and not heading
+            for cell, heading in zip(cells[first:], header[first:], strict=False)
+        ):
+            raise InputError(f"{prefix} {number}: a cell has no heading above it")
         records.append((number, {name: cells[k] for name, k in columns.items() if k < len(cells)}))
     numbers = (cell for _, cells in records for name, cell in cells.items() if name in numeric)
     reader = NumberReader(numbers, style.decimal, comma_separated=delimiter == ",")

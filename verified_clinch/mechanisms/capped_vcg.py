@@ -1,11 +1,15 @@
-"""VCG on values that are cut down to the budgets: sound for one unit, but not for more."""
+"""VCG on values cut down to budgets: x units count as worth min(bid * x, budget)."""
 
 from proofs_checks.model.money import Amount
 from proofs_checks.prover.mechanism import Award, SupplyView
-from verified_clinch.mechanisms.vcg import vcg
+from verified_clinch.mechanisms.greedy import most_liquid
 
 
 def capped_vcg(bids: list[Amount], budgets: list[Amount], supply: SupplyView) -> Award:
-    return vcg(
-        [min(bid, budget) for bid, budget in zip(bids, budgets, strict=True)], budgets, supply
-    )
+    everyone = range(len(bids))
+    units, worth = most_liquid(everyone, bids, budgets, supply)
+    payments = []
+    for i in everyone:
+        _, without = most_liquid((j for j in everyone if j != i), bids, budgets, supply)
+        payments.append(sum(without) - sum(worth) + worth[i])
+    return units, payments

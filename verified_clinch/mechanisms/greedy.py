@@ -24,3 +24,17 @@ def room_for(buyer: int, units: list[int], supply: SupplyView) -> int:
     """How many more units a buyer can get while the others keep theirs."""
     caps = [*units[:buyer], supply.rank([buyer]), *units[buyer + 1 :]]
     return supply._polymatroid.most(caps) - sum(units)
+
+
+def most_liquid(
+    takers: Iterable[int], bids: list[Amount], budgets: list[Amount], supply: SupplyView
+) -> tuple[list[int], list[Amount]]:
+    """Give each unit to the taker whose liquid value it raises most. Return units and values."""
+    units, takers = [0] * len(bids), list(takers)
+
+    def worth(i: int, amount: int) -> Amount:
+        return min(bids[i] * amount, budgets[i])
+
+    while takers := [i for i in takers if room_for(i, units, supply)]:
+        units[max(takers, key=lambda i: worth(i, units[i] + 1) - worth(i, units[i]))] += 1
+    return units, [worth(i, amount) for i, amount in enumerate(units)]

@@ -66,5 +66,7 @@ class Matching(Supply):
         return FlowNetwork(size, arcs, self._formula(positions))
 
 
-def _stock_wanted(stock: Mapping[str, int], wanted: Mapping[int, Collection[str]], buyers: Collection[int]) -> int:
+def _stock_wanted(
+    stock: Mapping[str, int], wanted: Mapping[int, Collection[str]], buyers: Collection[int]
+) -> int:
     return sum(map(stock.__getitem__, {good for i in buyers for good in wanted.get(i, ())}))
