@@ -26,7 +26,7 @@ def few_buyers(scale: int) -> Market:
     """Values are high, so that budgets bind and units are clinched one at a time."""
     rng, units = random.Random(2), 10_000 * scale
     buyers = [
-        Buyer(f"b{i}", rng.randint(50, 100), Fraction(rng.randint(50 * units, 150 * units), 100))
+        Buyer(f"b{i}", rng.randint(50, 100), Fraction(rng.randint(80 * units, 110 * units), 100))
         for i in range(10)
     ]
     return Market(buyers, MultiUnit(units))

@@ -49,7 +49,7 @@ def test_the_engine_takes_the_papers_steps(market):
     assert_like_the_paper(market)
 
 
-@given(odd_markets(kinds=["matching", "ad_slots"]))
+@given(odd_markets(kinds=["matching", "ad_slots", "network"]))
 def test_so_it_does_through_the_flow_network(market):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(flow, "_FEW_BUYERS", 0)

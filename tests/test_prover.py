@@ -28,7 +28,7 @@ from proofs_checks.prover.workers import Workers
 from tests import faults
 from tests.helpers import literal_run, pool, statuses, violated
 from verified_clinch import InputError, Step, prove, run, search
-from verified_clinch.auction.agenda import Agenda
+from verified_clinch.auction.clock import Clock
 from verified_clinch.auction.symbolic_agenda import SymbolicAgenda
 from verified_clinch.jobs.scope import Scope
 from verified_clinch.mechanisms.clinching import clinching
@@ -261,9 +261,14 @@ def test_merging_saves_paths_and_changes_no_verdict():
 
 
 def test_a_fault_in_the_shipped_engine_is_found(monkeypatch):
-    schedule = Agenda.schedule
-    monkeypatch.setattr(Agenda, "schedule", lambda self, i, left, d: schedule(self, i, left / 2, d))
-    assert {"pareto_optimality", "tight_sets"} <= violated(prove(units=2))
+    reschedule = Clock._reschedule
+
+    def forgetting_payments(clock, buyer):
+        clock.left[buyer] = clock.budgets[buyer]
+        reschedule(clock, buyer)
+
+    monkeypatch.setattr(Clock, "_reschedule", forgetting_payments)
+    assert {"budget_feasibility", "tight_sets"} <= violated(prove(units=2))
 
 
 def test_a_fault_in_a_traces_prices_is_found():

@@ -1,7 +1,7 @@
 """The claims about one outcome, and the one entry point that judges any of them."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from gmpy2 import mpq
@@ -83,7 +83,9 @@ def judge(case: Case, claims: Mapping[str, Claim]) -> dict[str, Verdict]:
 
 
 def _in_fractions(verdict: Verdict) -> Verdict:
-    return replace(verdict, witness=_converted(verdict.witness)) if verdict.witness else verdict
+    if not verdict.witness:
+        return verdict
+    return Verdict(verdict.status, verdict.message, _converted(verdict.witness))
 
 
 def _converted(item: Any) -> Any:

@@ -20,6 +20,7 @@ MAX_DIGITS = 500_000
 MAX_EXPONENT = 1000
 MAX_UNITS = 10**30
 
+_SHORT = re.compile(r"(\d+)(?:\.(\d+)|/([1-9]\d*))?", re.ASCII)
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
 _RATIO = re.compile(r"([+-]?\d+) ?/ ?(\d+)", re.ASCII)
 
@@ -46,8 +47,9 @@ def fraction(number: Amount) -> Fraction:
 
 def parse_money(text: str) -> Fraction:
     """Read a decimal or `p/q` exactly. GMP does the work, as `int` refuses long numbers."""
-    if len(text) < 19 and text.isascii() and text.isdigit():
-        return Fraction(int(text))
+    if len(text) < 40 and (short := _SHORT.fullmatch(text)):  # nearly all that a log holds
+        whole, part, below = short.groups("")
+        return Fraction(int(whole + part), int(below) if below else 10 ** len(part))
     if len(text) > MAX_DIGITS:
         raise InputError(f"a number has more than the limit of {MAX_DIGITS:,} digits")
     text = text.strip()

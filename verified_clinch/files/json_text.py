@@ -105,32 +105,31 @@ def conformed(document: Any, schema: type[_T]) -> _T:
         raise InputError("a key is not valid Unicode") from None
 
 
-def plain(item: Any) -> Any:
-    """`item` in JSON's own types, with money as exact text."""
-    if isinstance(item, Fraction):
-        return money_text(item)
-    if isinstance(item, Mapping):
-        return {key: plain(value) for key, value in item.items()}
-    if isinstance(item, list | tuple | Iterator):
-        return [plain(value) for value in item]
-    return item
+def _encodable(item: Any) -> Any:
+    return money_text(item) if type(item) is Fraction else list(item)
+
+
+_encoded = json.JSONEncoder(default=_encodable).encode
+
+
+def plain(document: Mapping[str, Any]) -> dict[str, Any]:
+    """A document in JSON's own types, with money as exact text."""
+    return dict(json.loads(_encoded(document)))
 
 
 def chunks(document: Mapping[str, Any]) -> Iterator[str]:
     """A document as text, with a line for each entry. An iterator in it is never held whole."""
     for k, (key, value) in enumerate(document.items()):
-        yield f"{',' if k else '{'}\n  {json.dumps(key)}: "
-        if isinstance(value, Mapping) and any(
-            isinstance(v, Mapping | list) for v in value.values()
-        ):
+        yield f"{',' if k else '{'}\n  {_encoded(key)}: "
+        if isinstance(value, Mapping) and any(isinstance(v, dict | list) for v in value.values()):
             entries, ends = (
-                (f"{json.dumps(k)}: {json.dumps(plain(v))}" for k, v in value.items()),
+                (f"{_encoded(k)}: {_encoded(v)}" for k, v in value.items()),
                 "{}",
             )
         elif isinstance(value, Iterator) or (value and isinstance(value, list)):
-            entries, ends = (json.dumps(plain(v)) for v in value), "[]"
+            entries, ends = (_encoded(v) for v in value), "[]"
         else:
-            yield json.dumps(plain(value))
+            yield _encoded(value)
             continue
         yield ends[0]
         for j, entry in enumerate(entries):

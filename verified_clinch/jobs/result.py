@@ -38,8 +38,7 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """What `--json` prints, with money as exact text."""
-        document: dict[str, Any] = plain(self._document())
-        return document
+        return plain(self._document())
 
     def to_html(self) -> str:
         """What `--html` writes: one page that needs nothing else."""

@@ -127,8 +127,7 @@ class Run(Result):
 
     def to_json(self, *, trace: bool = False) -> dict[str, Any]:
         """What `--json` prints. It is a valid outcome file."""
-        document: dict[str, Any] = plain(self._document(trace))
-        return document
+        return plain(self._document(trace))
 
     def _document(self, trace: bool = False) -> dict[str, Any]:
         figures = "revenue", "liquid_welfare", "optimal_liquid_welfare", "social_welfare"

@@ -20,7 +20,7 @@ BLUE, PALE, ORANGE, RED, GREY, INK = (
     "#1f2933",
 )
 # A phone shows this width at about its natural size, and a desktop shows two side by side.
-_WIDTH = 4.7
+_WIDTH = 4.4
 _STYLE: Any = {
     "font.size": 9,
     "font.family": "sans-serif",
@@ -75,7 +75,7 @@ def label(name: str, most: int = 16) -> str:
 
 def name_rows(axes: Any, labels: list[str]) -> None:
     """One row for each label, the first on top."""
-    axes.set_yticks(range(len(labels)), labels, fontsize=9 if len(labels) <= 20 else 7.5)
+    axes.set_yticks(range(len(labels)), labels, fontsize=9 if len(labels) <= 20 else 8.5)
     axes.set_ylim(len(labels) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
     axes.tick_params(axis="x", labeltop=len(labels) > 30)
@@ -84,4 +84,4 @@ def name_rows(axes: Any, labels: list[str]) -> None:
 
 
 def rows_height(rows: int) -> float:
-    return 1.0 + rows * (0.42 if rows <= 6 else 0.24 if rows <= 20 else 0.125)
+    return 1.0 + rows * (0.42 if rows <= 6 else 0.24 if rows <= 20 else 0.14)

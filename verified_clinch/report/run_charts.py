@@ -1,7 +1,7 @@
 """The pictures of a run."""
 
 from collections import defaultdict
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import Any
 
 import numpy as np
@@ -44,7 +44,8 @@ def run_charts(run: Run) -> list[Chart]:
 def _clock(run: Run, buyers: list[Buyer], exits: dict[str, float]) -> Chart:
     whose = f" These are the {len(buyers)} who stayed longest." * (len(buyers) < len(exits))
     chart = Chart(
-        "The price clock", f"A band is as thick as the buyer's demand at that price.{whose}"
+        "The price clock",
+        f"A band is as thick as the buyer's demand, up to its row's height.{whose}",
     )
     clinches = defaultdict(list)
     for step in run.trace:
@@ -56,8 +57,8 @@ def _clock(run: Run, buyers: list[Buyer], exits: dict[str, float]) -> Chart:
     few = len(buyers) <= 8 and len(run.trace) <= 40 and all(s.event != "skip" for s in run.trace)
     prices = [approximate(step.price) for step in run.trace] if few else np.linspace(0, top, _GRID)
     bands = [_demand(run, b, clinches[b.id], prices, exits[b.id]) for b in buyers]
-    # Demand starts far above anything affordable, so the scale is set by the rest of the clock.
-    scale = max([1, *(d[len(d) // 4 * (not few) :].max(initial=0) for _, d in bands)])
+    # Demand starts far above what is bought, so with many steps the late ones set the scale.
+    scale = max([1, *(d[len(d) * 2 // 3 * (not few) :].max(initial=0) for _, d in bands)])
     with chart.axes(rows_height(len(buyers))) as axes:
         for row, (buyer, (edges, demand)) in enumerate(zip(buyers, bands, strict=True)):
             first = row == 0
@@ -71,17 +72,8 @@ def _clock(run: Run, buyers: list[Buyer], exits: dict[str, float]) -> Chart:
                     color=PALE,
                     label="demand" * first,
                 )
-            for k, units in enumerate(demand if few else ()):
-                if (not k or units != demand[k - 1]) and edges[k + 1] - edges[k] > top / 16:
-                    axes.text(
-                        (edges[k] + edges[k + 1]) / 2,
-                        row,
-                        f"{units:.0f}",
-                        ha="center",
-                        va="center",
-                        color=INK,
-                        size=8,
-                    )
+            if few:
+                _number_the_band(axes, row, edges, demand, top)
             spots = list(
                 {round(price / top * _GRID): price for price, _ in clinches[buyer.id]}.values()
             )
@@ -94,6 +86,7 @@ def _clock(run: Run, buyers: list[Buyer], exits: dict[str, float]) -> Chart:
                 ms=size,
                 label="clinch" * first,
                 clip_on=False,
+                in_layout=False,
             )
             axes.plot(
                 [exits[buyer.id]],
@@ -107,6 +100,16 @@ def _clock(run: Run, buyers: list[Buyer], exits: dict[str, float]) -> Chart:
         name_rows(axes, [label(buyer.id) for buyer in buyers])
         axes.set(xlabel="price", xlim=(0, top * 1.03))
     return chart
+
+
+def _number_the_band(axes: Any, row: int, edges: Any, demand: Any, top: float) -> None:
+    for units, same in groupby(range(len(demand)), key=demand.__getitem__):
+        places = list(same)
+        left, right = edges[places[0]], edges[places[-1] + 1]
+        if right - left > top / 24:
+            axes.text(
+                (left + right) / 2, row, f"{units:.0f}", ha="center", va="center", color=INK, size=8
+            )
 
 
 def _demand(
@@ -151,9 +154,14 @@ def _tight_sets(run: Run, layers: list[Any]) -> Chart:
         "Every such set got all the units that it could get.",
     )
     ids, units = run._case.ids, run._case.units
-    stride = -(-len(layers) // 24)
+    # Layers that add no units share a row, and so do neighbours where rows would be too many.
+    selling = list(accumulate(any(units[i] for i in layer.buyers) for layer in layers))
+    stride = selling[-1] // 12 + 1
+    keys = [
+        (n // stride, stride == 1 and (not k or n > selling[k - 1])) for k, n in enumerate(selling)
+    ]
     labels, held, added = list[str](), [0], list[int]()
-    for _, group in groupby(enumerate(layers), key=lambda entry: entry[0] // stride):
+    for _, group in groupby(zip(keys, layers, strict=True), key=lambda entry: entry[0]):
         merged = [layer for _, layer in group]
         buyers = [i for layer in merged for i in layer.buyers]
         who = ids[buyers[0]] if len(buyers) == 1 else ", ".join(ids[i] for i in buyers[:9])
@@ -188,7 +196,7 @@ def _welfare(run: Run) -> Chart:
     with chart.axes(2.3) as axes:
         bars = axes.barh(range(3), [*map(approximate, figures.values())], 0.6, color=BLUE)
         texts = [label(shown(amount), 12) for amount in figures.values()]
-        axes.bar_label(bars, texts, padding=4, size=8, bbox={"color": "white", "pad": 1})
+        axes.bar_label(bars, texts, padding=4, size=8, bbox={"color": "white", "pad": 1}, zorder=3)
         axes.axvline(optimum, color=ORANGE, label="optimal liquid welfare")
         axes.axvline(optimum / 2, color=ORANGE, linestyle=":", label="half of it")
         name_rows(axes, list(figures))

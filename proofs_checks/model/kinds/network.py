@@ -3,14 +3,18 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 from proofs_checks.model.errors import InputError, located, quoted, unknown
 from proofs_checks.model.kinds.names import distinct_names
 from proofs_checks.model.money import count
 from proofs_checks.model.shapes import Shape
-from proofs_checks.model.shapes.flow import Arcs, FlowNetwork
+from proofs_checks.model.shapes.flow import Arcs, FlowNetwork, listed_if_small
+from proofs_checks.model.shapes.listed import mask_of
 from proofs_checks.model.supply import Parcel, Positions, Supply
+
+_FEW_NODES = 9
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,10 @@ class Network(Supply):
                         raise unknown("node", node, known)
 
     def _shape(self, positions: Positions) -> Shape:
-        return self._network(positions)
+        network = self._network(positions)
+        if network.sink - network.source > _FEW_NODES:
+            return network
+        return listed_if_small(len(positions), partial(_least_cut, _cuts(network)), lambda: network)
 
     def _parcels(self, positions: Positions, units: Sequence[int]) -> list[list[Parcel]]:
         network = self._network(positions)
@@ -67,6 +74,26 @@ class Network(Supply):
                 i = positions[buyer]
                 arcs += [(node[sink], i, None) for sink in sinks]
         return FlowNetwork(len(positions), arcs)
+
+
+def _cuts(network: FlowNetwork) -> list[tuple[int, int]]:
+    """Each cut's capacity, with the mask of buyers whom it leaves fed, the smallest first."""
+    arcs = [(1 << tail, 1 << head, capacity) for (tail, head), capacity in network.arcs.items()]
+    source, cuts = 1 << network.source, []
+    for side in range(source, 1 << network.sink, 2 * source):
+        crossing = fed = 0
+        for tail, head, capacity in arcs:
+            if side & tail and head < source:
+                fed |= head
+            elif side & tail and not side & head:
+                crossing += capacity
+        cuts.append((crossing, fed))
+    return sorted(cuts)
+
+
+def _least_cut(cuts: list[tuple[int, int]], buyers: Collection[int]) -> int:
+    mask = mask_of(buyers)
+    return next(capacity for capacity, fed in cuts if not fed & mask)
 
 
 def _routes(flow: Arcs, source: int, sink: int) -> Iterator[tuple[list[int], int]]:

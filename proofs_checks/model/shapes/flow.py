@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, TypeAlias
 
 from proofs_checks.model.shapes import Exchanges, Shape
@@ -131,8 +131,13 @@ class FlowNetwork(Shape):
         return set(breadth_first_order(graph, start, return_predecessors=False).tolist())
 
 
+@cache
+def _every_set(size: int) -> list[list[int]]:
+    return [members(mask) for mask in range(1 << size)]
+
+
 def listed_if_small(size: int, formula: RankFormula, network: Callable[[], FlowNetwork]) -> Shape:
     """With few buyers, listing every set is quicker than one call of the flow library."""
     if size > _FEW_BUYERS:
         return network()
-    return Listed([formula(members(mask)) for mask in range(1 << size)])
+    return Listed(list(map(formula, _every_set(size))))

@@ -7,7 +7,7 @@ from proofs_checks.model.shapes import Exchanges, Shape
 
 
 def mask_of(buyers: Iterable[int]) -> int:
-    return sum(1 << i for i in buyers)
+    return sum([1 << i for i in buyers])
 
 
 def members(mask: int) -> list[int]:

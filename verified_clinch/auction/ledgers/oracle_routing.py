@@ -13,6 +13,10 @@ class OracleRouting:
         self.ceiling = list(caps)
         self._total = self._place()[0]
 
+    def limit(self, buyer: int, ceiling: int) -> bool:
+        self.ceiling[buyer] = ceiling
+        return self._loads.get(buyer, 0) > ceiling
+
     def refit(self, buyer: int) -> tuple[int, set[int]]:
         placed, exhausted = self._place()
         return self._total - placed, set(range(len(self.ceiling))) - exhausted
@@ -20,7 +24,7 @@ class OracleRouting:
     def _place(self) -> tuple[int, frozenset[int]]:
         """The most that fits under the ceilings, and a set of buyers who get all that they can."""
         minimum = self._minimiser.minimise(self.ceiling)
-        self.load = [minimum.loads.get(i, 0) for i in range(len(self.ceiling))]
+        self._loads = minimum.loads
         return sum(self.ceiling) + minimum.value, minimum.buyers
 
     def copy(self) -> Self:

@@ -16,10 +16,12 @@ from verified_clinch.auction.ledgers.base import Ledger
 
 
 class Routing(Protocol):
-    """A placement of all goods that gives each buyer `load`, and should stay under `ceiling`."""
+    """A placement of all goods, in which each buyer's load should stay within her `ceiling`."""
 
-    load: list[int]
     ceiling: list[int]
+
+    def limit(self, buyer: int, ceiling: int) -> bool:
+        """Set a buyer's ceiling, and say whether her load is now above it."""
 
     def refit(self, buyer: int) -> tuple[int, set[int]]:
         """Move load off a buyer. Return what cannot be moved, and the full buyers who block it."""
@@ -48,7 +50,7 @@ class RoutedLedger(Ledger):
             group = self._groups[-1]
             group.members.add(buyer)
             group.blocked.clear()
-            group.routing.ceiling[buyer] = 0
+            group.routing.limit(buyer, 0)
             self._settle(group, buyer, clinches)
         return clinches
 
@@ -63,11 +65,8 @@ class RoutedLedger(Ledger):
                         self._groups.remove(group)
             elif buyer in group.blocked:
                 self._credit(next(iter(group.members)), by, clinches)
-            else:
-                routing = group.routing
-                routing.ceiling[buyer] = cap
-                if routing.load[buyer] > cap:
-                    self._settle(group, buyer, clinches)
+            elif group.routing.limit(buyer, cap):
+                self._settle(group, buyer, clinches)
         return clinches
 
     def _settle(self, group: _Group, buyer: int, clinches: dict[int, int]) -> None:
@@ -81,7 +80,7 @@ class RoutedLedger(Ledger):
                 continue
             (winner,) = in_the_way
             self._credit(winner, stuck, clinches)
-            group.routing.ceiling[winner] += stuck
+            group.routing.limit(winner, group.routing.ceiling[winner] + stuck)
             if len(group.members) == 1:
                 group.blocked |= full
 
@@ -92,7 +91,7 @@ class RoutedLedger(Ledger):
         group.members = set(order[::2])
         for relaxed, others in (group, twin), (twin, group):
             for i in others.members:
-                relaxed.routing.ceiling[i] = self.caps[i]
+                relaxed.routing.limit(i, self.caps[i])
         self._groups.append(twin)
         return twin
 
