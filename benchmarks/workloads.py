@@ -24,9 +24,9 @@ def multi_unit(buyers: int, units: int) -> Market:
 
 def few_buyers(scale: int) -> Market:
     """Values are high, so that budgets bind and units are clinched one at a time."""
-    rng, units = random.Random(2), 10_000 * scale
+    rng, units = random.Random(7), 10_000 * scale
     buyers = [
-        Buyer(f"b{i}", rng.randint(50, 100), Fraction(rng.randint(80 * units, 110 * units), 100))
+        Buyer(f"b{i}", rng.randint(50, 100), Fraction(rng.randint(units, 200 * units), 100))
         for i in range(10)
     ]
     return Market(buyers, MultiUnit(units))

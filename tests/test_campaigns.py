@@ -31,7 +31,8 @@ WITH_HELPER = """
 def mechanism(bids, budgets, supply):
     import pricing
     first, second = sorted(range(2), key=lambda i: bids[i], reverse=True)
-    return [int(i == first) for i in range(2)], [bids[second] * pricing.SHARE * (i == first) for i in range(2)]
+    units = [int(i == first) for i in range(2)]
+    return units, [bids[second] * pricing.SHARE * n for n in units]
 """
 
 

@@ -129,9 +129,8 @@ def test_pareto_optimality_agrees_with_its_definition_in_z3(market, data):
         case = case_of(market, outcome(x, p))
         case.values = [Term(number_text(value)) for value in case.values]
         query = dominance(SymbolicCase(**vars(case), allocations=Allocations(case.supply)))
-        assert Solver(["unused"], other_payments(len(x))).is_possible("", query) == (
-            status == "violated"
-        )
+        solution = Solver(["unused"], other_payments(len(x))).solution("", query)
+        assert bool(solution) == (status == "violated")
 
 
 @pytest.mark.parametrize("units", [-1, Fraction(1, 2)])

@@ -26,6 +26,7 @@ from verified_clinch import (
 from verified_clinch.files import text, workbooks
 from verified_clinch.files.json_text import parsed
 from verified_clinch.files.markets import market_from, market_text
+from verified_clinch.jobs import log_batches
 
 CLEAN = Market(
     [Buyer("007", "2.5", "1200.75"), Buyer("Zoë", 3, 1000), Buyer("c", "7/2")], MultiUnit(2)
@@ -93,7 +94,8 @@ def test_a_code_page_is_named_not_guessed():
         "sep=;\nid;value;budget\n007;2,50 €;1 200,75 €\nZoë;3 €;1\u00a0000 €\nc;3,5 €;unlimited\n",
         'id,value,budget\n007,$2.50,"$1,200.75"\nZoë,$3,"$1,000"\nc,$3.50\n',
         "id\tvalue\tbudget\n007\t2.5\t1'200.75\nZoë\t3\t1E+3\nc\t3.5\tinf\n",
-        "Auction of 3 May,,\n,,\nBudget (EUR), BIDDER ,Bid,,\n\n1200.75,007,2.5,,\n,,\n1000,Zoë,3\n,c,3.5\n\n",
+        "Auction of 3 May,,\n,,\nBudget (EUR), BIDDER ,Bid,,\n\n"
+        "1200.75,007,2.5,,\n,,\n1000,Zoë,3\n,c,3.5\n\n",
         '"id", "value", "budget"\n"=""007""", "2.5" , "1200.75"\n"Zoë",3,1000\nc,3.5,None\n\x1a',
         "id|value|budget\n007|EUR 2.5|1200.75 EUR\nZoë|+3|1000.00\nc|3.5|",
     ],
@@ -175,7 +177,8 @@ def test_a_bad_table_names_the_file_the_place_and_the_cause(content, words):
 
 
 def market_with(buyer='"value": 1', rest=""):
-    return f'{{"buyers": [{{"id": "a", {buyer}}}], "supply": {{"kind": "multi_unit", "units": 1}}{rest}}}'
+    supply = '{"kind": "multi_unit", "units": 1}'
+    return f'{{"buyers": [{{"id": "a", {buyer}}}], "supply": {supply}{rest}}}'
 
 
 @pytest.mark.parametrize(
@@ -351,3 +354,15 @@ def test_a_log_goes_on_past_bad_lines(clinch, monkeypatch):
     assert (first["line"], first["claim"], first["witness"]["buyer"]) == (7, "all_goods_sold", "a")
     assert set(statuses(audit_log(written(bad[0], "log.jsonl"))).values()) == {"undecided"}
     assert clinch(f"audit --log {written('', 'log.jsonl')}").code == 2
+
+
+def test_workers_audit_a_log_in_order(monkeypatch):
+    monkeypatch.setattr(log_batches, "BATCH_CHARACTERS", 500)
+    outcomes = (
+        f'{{"allocation": {{"a": {k % 3}}}, "payments": {{"a": {k % 5 - 3}}}}}' for k in range(60)
+    )
+    path = written(
+        "\n".join(f'{{"market": {market_with()}, "outcome": {o}}}' for o in outcomes) + "\n?"
+    )
+    assert audit_log(path, jobs=2).to_json() == audit_log(path).to_json()
+    assert audit_log(path, jobs=2).audited == 60

@@ -22,6 +22,7 @@ from verified_clinch import (
     Matching,
     MultiUnit,
     Network,
+    Outcome,
     Page,
     Table,
     example,
@@ -32,9 +33,20 @@ from verified_clinch.strategies import markets
 
 @pytest.mark.parametrize(
     ("given_as", "amount"),
-    [("0.1", Fraction(1, 10)), (0.1, Fraction(1, 10)), (Decimal("6.10"), Fraction(61, 10)), ("-7/2", Fraction(-7, 2)),
-     ("1e3", 1000), ("+.5E-1", Fraction(1, 20)), ("007", 7), ("010/3", Fraction(10, 3)), ("3.", 3), ("+1/2", Fraction(1, 2)), ("1e+2", 100)],
-)  # fmt: skip
+    [
+        ("0.1", Fraction(1, 10)),
+        (0.1, Fraction(1, 10)),
+        (Decimal("6.10"), Fraction(61, 10)),
+        ("-7/2", Fraction(-7, 2)),
+        ("1e3", 1000),
+        ("+.5E-1", Fraction(1, 20)),
+        ("007", 7),
+        ("010/3", Fraction(10, 3)),
+        ("3.", 3),
+        ("+1/2", Fraction(1, 2)),
+        ("1e+2", 100),
+    ],
+)
 def test_money_is_read_exactly(given_as, amount):
     assert exact(given_as) == amount
 
@@ -69,9 +81,17 @@ def test_long_money_survives_writing_and_reading():
 
 @pytest.mark.parametrize(
     ("amount", "text"),
-    [("13/6", "13/6"), ("9/2", "4.5"), ("100", "100"), ("0", "0"), ("-1/4", "-0.25"), ("100000/7", "~14285.714"),
-     ("1/7000", "~0.0001429"), ("1e-30", "~1.000e-30")],
-)  # fmt: skip
+    [
+        ("13/6", "13/6"),
+        ("9/2", "4.5"),
+        ("100", "100"),
+        ("0", "0"),
+        ("-1/4", "-0.25"),
+        ("100000/7", "~14285.714"),
+        ("1/7000", "~0.0001429"),
+        ("1e-30", "~1.000e-30"),
+    ],
+)
 def test_only_what_is_rounded_is_marked(amount, text):
     assert shown(exact(amount)) == text
 
@@ -90,6 +110,8 @@ MANY = [Buyer(f"b{i}", 1) for i in range(20)]
         (lambda: Market([*AB, AB[0]], MultiUnit(1)), "duplicate id 'a': buyers 1 and 3"),
         (lambda: Market(AB, 3), "neither a supply nor a function"),
         (lambda: MultiUnit(10**31), "beyond the limit"),
+        (lambda: Outcome({"a": 10**5000}, {}), "beyond the limit"),
+        (lambda: Outcome({}, [1]), "payments must map"),
         (lambda: Matching({"g": 1}, {"a": ["h"]}), "wants of 'a': unknown good 'h'"),
         (lambda: Matching({"g": 1}, {"a": "g"}), "list of names"),
         (lambda: Market(AB, Matching({"g": 1}, {"z": ["g"]})), "wants: unknown buyer 'z'"),

@@ -20,7 +20,8 @@ market = json.load(sys.stdin)
 assert not any("bid" in buyer for buyer in market["buyers"])
 bids = sorted(((Fraction(b["value"]), b["id"]) for b in market["buyers"]), reverse=True) + [(0, "")]
 units = market["supply"]["units"]
-print(json.dumps({"allocation": {bids[0][1]: units}, "payments": {bids[0][1]: str(units * bids[RANK][0])}}))
+winner, paid = bids[0][1], str(units * bids[RANK][0])
+print(json.dumps({"allocation": {winner: units}, "payments": {winner: paid}}))
 """
 
 
@@ -55,7 +56,8 @@ def test_a_flawed_program_is_refuted_in_small_numbers(program):
 @pytest.mark.skipif(not shutil.which("node"), reason="needs Node.js")
 def test_the_planted_fault_of_the_shipped_program_is_found(clinch):
     done = clinch(
-        "search --program 'node second_price.js' --buyers 2 --units 1 --no-budgets --timeout 12 --json"
+        "search --program 'node second_price.js' --buyers 2 --units 1 "
+        "--no-budgets --timeout 12 --json"
     )
     assert done.code == 1
     assert done.json["checks"][IC]["status"] == "violated"
@@ -148,7 +150,8 @@ def test_the_plugin_fails_with_the_market_and_the_sentence(pytester):
     ],
 )
 def test_heavy_imports_load_only_when_used(code, allowed):
-    heavy = "proofs_checks gmpy2 msgspec z3 sympy numpy scipy matplotlib hypothesis openpyxl jinja2 loky networkx rich"
+    heavy = "proofs_checks gmpy2 msgspec z3 sympy numpy scipy matplotlib hypothesis openpyxl "
+    heavy += "jinja2 loky networkx rich"
     done = subprocess.run(
         [sys.executable, "-c", f"{code}; import sys; print(*sys.modules)"],
         capture_output=True,

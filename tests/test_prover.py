@@ -27,7 +27,7 @@ from proofs_checks.prover.symbols import Recorder, Symbol
 from proofs_checks.prover.workers import Workers
 from tests import faults
 from tests.helpers import literal_run, pool, statuses, violated
-from verified_clinch import InputError, Step, prove, run, search
+from verified_clinch import InputError, Market, Network, Step, prove, run, search
 from verified_clinch.auction.clock import Clock
 from verified_clinch.auction.symbolic_agenda import SymbolicAgenda
 from verified_clinch.jobs.scope import Scope
@@ -78,6 +78,15 @@ def remembering(price):
     return price
 
 
+SIDES = [Fraction(1), Fraction(2)]
+SIDES.append(SIDES[0])
+
+
+def flipping(price):
+    SIDES[2] = SIDES[SIDES[2] is SIDES[0]]
+    return price
+
+
 class Meter:
     calls = 0
 
@@ -114,6 +123,7 @@ class Meter:
         (lambda p: p if np.random.default_rng().random() < 2 else 0, "randomness"),
         (lambda p: p if time.time() else 0, "time"),
         (counting, "state"),
+        (flipping, "state"),
         (remembering, "state"),
         (Meter().charge, "state"),
         (lambda p: p if p != 777 else 1 / 0, "ZeroDivisionError"),
@@ -325,6 +335,12 @@ def test_an_unknown_about_lies_is_never_a_proof(monkeypatch):
     assert verdict_on(faults.second_price).status == "undecided"
 
 
+def test_running_out_of_effort_for_round_numbers_loses_no_verdict(monkeypatch):
+    expected = statuses(prove("uniform_price", rank=1))
+    monkeypatch.setattr(solver, "_ROUNDING_EFFORT", 1)
+    assert statuses(prove("uniform_price", rank=1)) == expected
+
+
 def test_a_proof_over_no_path_is_undecided(monkeypatch):
     monkeypatch.setattr(solver.Solver, "point", lambda self: None)
     assert "no path" in verdict_on(faults.second_price).reason
@@ -358,6 +374,12 @@ def test_garbage_of_other_code_does_not_pass_for_the_mechanisms_doing():
         assert verdict_on(priced(busy)).status == "proved"
     finally:
         gc.callbacks.pop()
+
+
+def test_the_supplys_own_libraries_are_not_taken_for_the_mechanism():
+    arcs = [(f"n{k}", f"n{k + 1}", 2) for k in range(12)]
+    network = Network("n0", arcs, {"a": ["n3"], "b": ["n12"]})
+    assert prove("vcg", market=Market(pool(1, 1, 1).buyers, network), budgets=False).ok
 
 
 def test_a_symbol_kept_from_another_run_is_refused():
@@ -394,8 +416,8 @@ def test_a_lucky_draw_is_no_counterexample():
 def test_the_result_says_what_was_quantified_over():
     proof = prove(buyers=2, rank=1)
     assert (
-        proof.scope
-        == "all positive real values, budgets and lies, on every polymatroid of 2 buyers with f(N) <= 1"
+        proof.scope == "all positive real values, budgets and lies, "
+        "on every polymatroid of 2 buyers with f(N) <= 1"
     )
     assert (proof.supplies, Scope(3, 3, None, None, True).count()) == (4, 127)
     assert proof.paths > proof.supplies
@@ -403,10 +425,23 @@ def test_the_result_says_what_was_quantified_over():
 
 @pytest.mark.parametrize(
     "options",
-    [{"rank": 1, "units": 1}, {"buyers": 0}, {"rank": -1}, {"buyers": 9}, {"claims": "pareto"}, {"claims": []},
-     {"claims": "trace_replay"}, {"mechanism": "vgc"}, {"mechanism": "nowhere.py:f"}, {"mechanism": "math:tau"},
-     {"mechanism": "math:nothing"}, {"timeout": 0}, {"jobs": 0}, {"market": pool(1, 1), "buyers": 2}],
-)  # fmt: skip
+    [
+        {"rank": 1, "units": 1},
+        {"buyers": 0},
+        {"rank": -1},
+        {"buyers": 9},
+        {"claims": "pareto"},
+        {"claims": []},
+        {"claims": "trace_replay"},
+        {"mechanism": "vgc"},
+        {"mechanism": "nowhere.py:f"},
+        {"mechanism": "math:tau"},
+        {"mechanism": "math:nothing"},
+        {"timeout": 0},
+        {"jobs": 0},
+        {"market": pool(1, 1), "buyers": 2},
+    ],
+)
 def test_bad_arguments_are_input_errors(options):
     with pytest.raises(InputError):
         prove(**options)

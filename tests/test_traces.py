@@ -179,7 +179,7 @@ def test_a_trace_in_cents_passes_with_a_tolerance():
 
 
 def broken_parts(market, x, p, exits):
-    """The (layer, part) pairs of Theorem 4.2 that fail, given (buyer, price, line) in time order."""
+    """The (layer, part) pairs of Theorem 4.2 that fail, given each (buyer, price, line)."""
     f, (v, b) = paper.rank_function(market), amounts_of(market)
     left = [
         float("inf") if budget is None else budget - paid for budget, paid in zip(b, p, strict=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from proofs_checks.model.errors import InputError, quoted
-from proofs_checks.model.money import MoneyLike, exact
+from proofs_checks.model.money import MAX_UNITS, MoneyLike, exact
 from proofs_checks.model.trace import Step
 
 
@@ -30,6 +30,9 @@ class Outcome:
             name: amount.numerator if amount.denominator == 1 else amount
             for name, amount in _exact_amounts(allocation, "allocation").items()
         }
+        for name, amount in units.items():
+            if not -MAX_UNITS <= amount <= MAX_UNITS:
+                raise InputError(f"allocation of {quoted(name)} is beyond the limit of 10^30 units")
         object.__setattr__(self, "allocation", units)
         object.__setattr__(self, "payments", _exact_amounts(payments, "payments"))
         object.__setattr__(self, "trace", None if trace is None else tuple(trace))

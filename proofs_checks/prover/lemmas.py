@@ -129,7 +129,7 @@ def _remaining_supply(state: Model) -> Iterator[Lemma]:
 
 
 def _clinched_amount(state: Model) -> Iterator[Lemma]:
-    """Lemma 3.1, against the polytopes: that amount takes nothing from the others, and more does."""
+    """Lemma 3.1, against the polytopes: that amount costs the others nothing, and more does."""
     size, amount = len(state.x), state.amount(0)
     others = [0, *z3.RealVector("y", size - 1)]
     harmless = state.allows([amount, *others[1:]])

@@ -1,6 +1,7 @@
 """Calling a mechanism: on numbers, or on symbols with a run on numbers to vouch for it."""
 
 import math
+import operator
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import redirect_stdout
@@ -15,7 +16,7 @@ from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.polymatroid import Polymatroid
 from proofs_checks.model.trace import Step
 from proofs_checks.prover.state import picture
-from proofs_checks.prover.symbols import OutOfReach, Quotient, Ratio, Recorder, Symbol
+from proofs_checks.prover.symbols import Quotient, Ratio, Recorder, Symbol
 from proofs_checks.prover.user_code import place, raised_at
 from proofs_checks.prover.watch import Watch
 
@@ -35,7 +36,7 @@ class SupplyView:
 
     def rank(self, buyers: Iterable[int]) -> int:
         """The most that the buyers at these positions can get together."""
-        return self._polymatroid.rank(buyers)
+        return self._polymatroid.rank([operator.index(i) for i in buyers])
 
 
 class Decision(NamedTuple):
@@ -134,7 +135,9 @@ class Mechanism:
                 decision: Decision = watch.call(_enter_mechanism) if watch else _enter_mechanism()
         except MechanismError as error:
             raise MechanismError(f"{self._definition()}: {error}") from None
-        except (Exception, SystemExit, OutOfReach) as error:
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
             raise MechanismError(raised_at(error)) from error
         return decision
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import linecache
 import os
 import sys
 from collections.abc import Iterable
@@ -35,9 +36,13 @@ def _file_digest(path: str | Path) -> str:
 def fingerprint(question: Question) -> str:
     """Changes with the mechanism, the data that it can reach, our code, Z3 or the question."""
     sources = sorted(path for package in OWN_PACKAGES for path in package.rglob("*.py"))
+    function = question.load().function
     return _digest(
         [
-            picture(question.load().function),
+            picture(function),
+            linecache.getlines(function.__code__.co_filename)
+            if hasattr(function, "__code__")
+            else [],
             [_file_digest(path) for path in sources],
             z3.get_version_string(),
             sys.version_info[:2],

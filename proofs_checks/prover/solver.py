@@ -1,8 +1,8 @@
 """A conversation with Z3 in SMT-LIB, so that what is exported is what was asked."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 
 import z3
@@ -32,8 +32,8 @@ class SolverGaveUpError(Exception):
 class Solver:
     """The unknowns in `names` are positive reals. Those in `free` are any reals."""
 
-    def __init__(self, names: Sequence[str], free: Iterable[str] = ()) -> None:
-        self.names = list(names)
+    def __init__(self, names: Sequence[str], free: Sequence[str] = ()) -> None:
+        self.names, self._free = list(names), free
         self.questions = 0
         self._context = z3.Context()
         self._atoms: dict[tuple[Inequality, tuple[str, ...]], str] = {}
@@ -80,20 +80,17 @@ class Solver:
         numbers = [[parse_money(n) for n in _NUMBER.findall(part)] for part in parts]
         return [top / (bottom[0] if bottom else 1) for top, *bottom in numbers]
 
-    def is_possible(self, label: str, formula: str) -> bool:
+    def solution(self, label: str, formula: str) -> list[Fraction] | None:
+        """A point at which `formula` is true. If there is none, that goes into the script."""
         with self.assuming(formula):
-            if self.point():
-                return True
-        self.closed(label, formula)
-        return False
+            if (point := self.point()) is None:
+                self.closed(label, formula)
+        return point
 
     def counterexample(self, label: str, formula: str) -> list[Fraction] | None:
         """A point at which `formula` is true, in round numbers if that can be had cheaply."""
-        with self.assuming(formula):
-            point = self.point()
-            if point is None:
-                self.closed(label, formula)
-            return point and (self._round_point() or point)
+        point = self.solution(label, formula)
+        return point and (self._round_point(formula) or point)
 
     def closed(self, label: str, formula: str) -> None:
         """Put a formula that was found unsatisfiable into the script, for a second opinion."""
@@ -112,18 +109,19 @@ class Solver:
         finally:
             self._send("(pop 1)")
 
-    def _round_point(self) -> list[Fraction] | None:
-        self._send(f"(set-option :rlimit {_ROUNDING_EFFORT})")
-        try:
+    def _round_point(self, formula: str) -> list[Fraction] | None:
+        # A solver that has met its limit of effort stays spent, so this one is for single use.
+        spare = Solver(self.names, self._free)
+        spare._send("".join(c for c in self.script[len(spare.script) :] if c.startswith("(")))
+        spare._send(
+            f"(assert {formula})(set-option :reproducible-resource-limit {_ROUNDING_EFFORT})"
+        )
+        with suppress(SolverGaveUpError):
             for ladder in _ROUND_LADDERS:
                 rungs = [any_of(f"(= {x} {number_text(k)})" for k in ladder) for x in self.names]
-                with self.assuming(all_of(rungs)):
-                    if point := self.point():
+                with spare.assuming(all_of(rungs)):
+                    if point := spare.point():
                         return point
-        except SolverGaveUpError:
-            pass
-        finally:
-            self._send("(set-option :rlimit 0)")
         return None
 
     def _send(self, commands: str) -> str:

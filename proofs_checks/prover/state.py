@@ -3,11 +3,12 @@
 import re
 from collections import deque
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import partial
 from types import CodeType, FunctionType, GeneratorType, MethodType, ModuleType
 from typing import Any
 
-from proofs_checks.prover.symbols import _Unknown
+from proofs_checks.prover.unknown import Unknown
 from proofs_checks.prover.user_code import is_installed, is_users
 
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
@@ -22,7 +23,8 @@ def picture(function: object) -> list[str]:
 class _Painter:
     def __init__(self, home: str) -> None:
         self._home = home
-        self._seen: dict[int, object] = {}
+        self._seen: dict[int, tuple[int, object]] = {}
+        self._painted = 0
 
     def _looks_inside(self, module: str, filename: str | None) -> bool:
         """Installed libraries are taken on trust, unless the mechanism itself lives in one."""
@@ -30,18 +32,23 @@ class _Painter:
             return False
         return not is_installed(filename) or module.partition(".")[0] == self._home
 
-    def paint(self, thing: Any) -> Iterator[str]:
-        if isinstance(thing, _Unknown):
-            yield "an amount"
-        elif isinstance(thing, int):
-            yield hex(thing)
-        elif thing is None or isinstance(thing, str | bytes | float):
-            yield repr(thing)
-        elif id(thing) not in self._seen:
-            self._seen[id(thing)] = thing
-            yield type(thing).__qualname__
-            for part in self._parts(thing):
-                yield from self.paint(part)
+    def paint(self, root: Any) -> Iterator[str]:
+        stack = [root]
+        while stack:
+            thing = stack.pop()
+            if isinstance(thing, Unknown):
+                yield "an amount"
+            elif isinstance(thing, int):
+                yield hex(thing)
+            elif thing is None or isinstance(thing, str | bytes | float):
+                yield repr(thing)
+            elif isinstance(thing, tuple | Fraction) or id(thing) not in self._seen:
+                self._seen[id(thing)] = (self._painted, thing)
+                self._painted += 1
+                yield type(thing).__qualname__
+                stack += self._parts(thing)
+            else:
+                yield f"again {self._seen[id(thing)][0]}"
 
     def _parts(self, thing: Any) -> list[Any]:
         match thing:
@@ -65,6 +72,8 @@ class _Painter:
                 return [thing.__func__]
             case partial():
                 return [thing.func, thing.args, thing.keywords]
+            case Fraction():
+                return [thing.numerator, thing.denominator]
             case dict():
                 return [len(thing), *thing.keys(), *thing.values()]
             case list() | tuple() | deque():
@@ -83,6 +92,8 @@ class _Painter:
             return []
         if hasattr(thing, "__dict__") or slots:
             return [type(thing), *_attributes(thing), *slots]
+        if hasattr(thing, "tobytes"):
+            return [thing.tobytes()]
         return [_ADDRESS.sub("", repr(thing))]
 
     def _is_users(self, function: FunctionType) -> bool:

@@ -2,7 +2,6 @@
 
 A symbol is a linear form in the unknowns, with its value at one sample point. Each comparison is
 answered at that point and recorded, so a run ends with the region in which it goes the same way.
-Whatever would let the sample value leak out unrecorded stops the run instead.
 """
 
 import math
@@ -15,6 +14,7 @@ from gmpy2 import mpq
 
 from proofs_checks.model.polymatroid import Polymatroid
 from proofs_checks.prover.linear import Form, Inequality, inequality
+from proofs_checks.prover.unknown import Unknown, leak
 from proofs_checks.prover.user_code import users_line
 
 
@@ -52,62 +52,6 @@ class Recorder:
         return amount._form if isinstance(amount, Symbol) else (*self.zeros, mpq(amount))
 
 
-def _leak(what: str) -> Callable[..., Any]:
-    def refuse(self: "_Unknown", *_: object) -> NoReturn:
-        self._recorder.give_up(what)
-
-    return refuse
-
-
-class _Unknown:
-    """Refuses all that would turn an unknown into a plain value, and derives the comparisons."""
-
-    __slots__ = ("_recorder",)
-    _recorder: Recorder
-
-    def _exceeds(self, other: Any, strict: bool, flip: bool) -> Any:
-        """Whether self is above `other` (below, if `flip`), or equal unless `strict`."""
-        raise NotImplementedError
-
-    def __gt__(self, other: Any) -> Any:
-        return self._exceeds(other, True, False)
-
-    def __ge__(self, other: Any) -> Any:
-        return self._exceeds(other, False, False)
-
-    def __lt__(self, other: Any) -> Any:
-        return self._exceeds(other, True, True)
-
-    def __le__(self, other: Any) -> Any:
-        return self._exceeds(other, False, True)
-
-    def __eq__(self, other: object) -> Any:
-        at_least = self.__ge__(other)
-        return at_least if at_least is NotImplemented else at_least and self.__le__(other)
-
-    def __bool__(self) -> bool:
-        return not self == 0  # noqa: SIM201
-
-    def __copy__(self) -> Any:
-        return self
-
-    def __deepcopy__(self, memo: object) -> Any:
-        return self
-
-    def __float__(self) -> float:
-        if not self._recorder.testing_finiteness:
-            self._recorder.give_up("an amount is converted to a float")
-        return 1.0
-
-    __int__ = __index__ = __trunc__ = _leak("an amount is converted to an integer")
-    __round__ = _leak("an amount is rounded")
-    __hash__ = _leak("an amount is hashed, as in a set or a dictionary's key")
-    __str__ = __repr__ = __format__ = __reduce_ex__ = _leak("an amount is converted to text")
-    __pow__ = __rpow__ = _leak("an amount is used in a power")
-    numerator = denominator = property(_leak("an amount's numerator or denominator is read"))
-    as_integer_ratio = limit_denominator = _leak("an amount's numerator or denominator is read")
-
-
 def _is_rational(number: object) -> bool:
     return type(number) in (int, mpq) or isinstance(number, numbers.Rational | Quotient)
 
@@ -116,7 +60,7 @@ def _rational(number: Any) -> Any:
     return mpq(int(number) if isinstance(number, numbers.Integral | Quotient) else number)
 
 
-class Symbol(_Unknown):
+class Symbol(Unknown):
     __slots__ = ("_form", "_sample")
 
     def __init__(self, recorder: Recorder, form: Form, sample: Any) -> None:
@@ -151,7 +95,7 @@ class Symbol(_Unknown):
             if not math.isfinite(other):
                 return other > 0 if flip else other < 0
             other = mpq(other)  # Python compares a Fraction with a float exactly
-        elif not isinstance(other, _Unknown) and not _is_rational(other):
+        elif not isinstance(other, Unknown) and not _is_rational(other):
             if isinstance(other, numbers.Number):
                 self._recorder.give_up(f"an amount is compared with a {type(other).__name__}")
             return NotImplemented
@@ -237,7 +181,7 @@ class Symbol(_Unknown):
         raise ZeroDivisionError("division by an amount of zero")
 
 
-class _Division(_Unknown):
+class _Division(Unknown):
     __slots__ = ("_bottom", "_top")
 
     def __init__(self, top: Symbol, bottom: Symbol) -> None:
@@ -270,7 +214,7 @@ class Ratio(_Division):
 
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = (
         __floordiv__
-    ) = __neg__ = __abs__ = _leak("a ratio of two amounts is used as an amount")
+    ) = __neg__ = __abs__ = leak("a ratio of two amounts is used as an amount")
 
 
 def _on_value(name: str) -> Callable[..., Any]:
@@ -296,7 +240,7 @@ class Quotient(_Division):
             compare: Any = ((operator.ge, operator.gt), (operator.le, operator.lt))[flip][strict]
             return (
                 compare(int(self), other)
-                if isinstance(other, numbers.Number | _Unknown)
+                if isinstance(other, numbers.Number | Unknown)
                 else NotImplemented
             )
         at_least = self._top >= self._bottom * (int(other) + (strict != flip))

@@ -21,12 +21,12 @@ def is_installed(filename: str) -> bool:
 
 @cache
 def is_users(filename: str) -> bool:
-    """Whether a file is neither the standard library's nor ours. Built-in mechanisms count."""
+    """Whether a file is neither the standard library's nor ours. Shipped mechanisms count."""
     if filename.startswith("<frozen"):
         return False
     path = Path(filename).resolve()
     if any(path.is_relative_to(package) for package in OWN_PACKAGES):
-        return path.parent.name == "mechanisms"
+        return path.parent.name in ("mechanisms", "examples")
     return is_installed(filename) or not path.is_relative_to(_STANDARD)
 
 

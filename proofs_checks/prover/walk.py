@@ -185,7 +185,7 @@ class _Walker:
             pending = [(name, breach) for name, breach in breaches if name not in settled]
             label = ", ".join(name for name, _ in pending)
             together = any_of(breach for _, breach in pending)
-            if pending and self.solver.is_possible(label, all_of([where, together])):
+            if pending and self.solver.solution(label, all_of([where, together])):
                 for name, breach in pending:
                     if point := self.solver.counterexample(name, all_of([where, breach])):
                         self.refute(name, point)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from types import CodeType, FrameType
 from typing import Any
 
+from proofs_checks.model import polymatroid
 from proofs_checks.prover.symbols import Recorder
 from proofs_checks.prover.user_code import is_users, place, users_line
 
@@ -36,7 +37,7 @@ class Watch:
         self.trail: list[tuple[CodeType, int]] = []
         self.impurity: str | None = None
         self._recorder = recorder
-        self._imports = 0
+        self._pauses = 0
 
     def call(self, function: Callable[[], Any]) -> Any:
         tracer, profiler = sys.gettrace(), sys.getprofile()
@@ -69,7 +70,7 @@ class Watch:
         return next((line for line in lines if word in line.partition("`")[2]), lines[0])
 
     def _enter(self, frame: FrameType, event: str, arg: Any) -> Any:
-        if self._imports or not is_users(frame.f_code.co_filename):
+        if self._pauses or not is_users(frame.f_code.co_filename):
             return None
         frame.f_trace_opcodes = True
         frame.f_trace = self._step
@@ -81,9 +82,12 @@ class Watch:
         return self._step
 
     def _profile(self, frame: FrameType, event: str, arg: Any) -> None:
-        if event in ("call", "return") and frame.f_code.co_name == "_find_and_load":
-            self._imports += 1 if event == "call" else -1
-        elif self._imports:
+        # What an import or the supply does inside is not the mechanism's doing.
+        code = frame.f_code
+        aside = code.co_name == "_find_and_load" or code.co_filename == polymatroid.__file__
+        if aside and event in ("call", "return"):
+            self._pauses += 1 if event == "call" else -1
+        elif self._pauses:
             return
         elif event == "call":
             module = frame.f_globals.get("__name__", "")

@@ -4,9 +4,17 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Collection
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from collections.abc import Callable, Collection, Iterable, Iterator
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    wait,
+)
 from contextlib import suppress
+from itertools import count, islice
 from typing import Any, Self, TypeVar
 
 from proofs_checks.model.errors import InputError
@@ -89,6 +97,8 @@ class Workers:
             tag, function, args, attempt = self._calls.pop(future)
             try:
                 return tag, future.result()
+            except CancelledError as error:
+                raise StoppedError("the cluster cancelled the work") from error
             except Exception as error:
                 if type(error).__name__ == "KilledWorker":  # Dask has tried again already
                     attempt = _ATTEMPTS
@@ -107,12 +117,33 @@ class Workers:
         result: _T = answer[1]
         return result
 
+    def in_order(
+        self, function: Callable[..., _T], calls: Iterable[tuple[Any, ...]]
+    ) -> Iterator[_T]:
+        """Like `map`, but it reads only a few calls ahead, so that memory stays bounded."""
+        waiting, early = enumerate(calls), dict[int, _T]()
+        for turn in count():
+            for number, arguments in islice(waiting, 2 * self.width - self.busy - len(early)):
+                self.submit(number, function, *arguments)
+            while turn not in early:
+                if not self.busy:
+                    return
+                number, result = self.next_result()
+                early[number] = result
+            yield early.pop(turn)
+
     def _finished(self, futures: Collection[Future[Any]]) -> Future[Any]:
         while True:
             if self._timeout and time.monotonic() - self._started > self._timeout:
                 raise StoppedError(f"the timeout of {self._timeout:g} s was reached")
             if done := wait(futures, _HEARTBEAT, FIRST_COMPLETED).done:
                 return next(future for future in futures if future in done)
+
+
+def default_jobs() -> int:
+    from loky import cpu_count
+
+    return min(int(cpu_count()), 8)
 
 
 def _dask_client(address: str) -> Any:

@@ -56,9 +56,9 @@ def _guarded(command: Callable[..., int]) -> Callable[..., None]:
         except InputError as error:
             tell(f"error: {error}")
             code = 2
-        except KeyboardInterrupt:
+        except KeyboardInterrupt as stop:
             tell("Interrupted; nothing is decided.")
-            code = 130
+            code = 128 + (signal.SIGTERM if stop.args else signal.SIGINT)
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             code = 141
@@ -82,9 +82,13 @@ for _command in (
     app.command()(_guarded(_command))
 
 
+def _terminate(*_: object) -> None:
+    """Leave as on Ctrl-C, so that workers and programs are ended, and drafts are removed."""
+    raise KeyboardInterrupt("terminated")
+
+
 def main() -> None:
-    # Leaving by an exception lets workers and programs be ended, and drafts be removed.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+    signal.signal(signal.SIGTERM, _terminate)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     app(prog_name="clinch")

@@ -19,6 +19,7 @@ def audit(
     tolerance: Annotated[
         str, Option(metavar="0.01", help="How far rounding may have moved a payment.")
     ] = "0",
+    jobs: o.Jobs = None,
     json: o.Json = False,
     html: o.Html = None,
     claims: o.Claims = None,
@@ -32,6 +33,7 @@ def audit(
 ) -> int:
     """Audit an outcome of anyone's mechanism, or a log of them."""
     from proofs_checks.checks.case import require_known_buyers
+    from proofs_checks.prover.workers import default_jobs
     from verified_clinch.cli import inputs, output
     from verified_clinch.files.outcomes import load_outcome
     from verified_clinch.jobs.audit import audit as audit_outcome
@@ -41,7 +43,12 @@ def audit(
     if log is not None and not any((market, units, slots, stock, wants)):
         with output.progress("lines") as show:
             summary = audit_log(
-                log, claims=claims, tolerance=tolerance, encoding=encoding, progress=show
+                log,
+                claims=claims,
+                tolerance=tolerance,
+                encoding=encoding,
+                jobs=default_jobs() if jobs is None else jobs,
+                progress=show,
             )
         for bad in summary.errors:
             output.tell(f"error: {log}: line {bad['line']}: {bad['error']}")

@@ -79,8 +79,7 @@ def _decide(
     map_budgets: str | None,
     **options: Any,
 ) -> int:
-    from loky import cpu_count
-
+    from proofs_checks.prover.workers import default_jobs
     from verified_clinch.cli import output
     from verified_clinch.files.markets import load_market, save_market
     from verified_clinch.report.value_map import two_budgets
@@ -88,7 +87,7 @@ def _decide(
     output.vet_outputs([save, html], [market, options["mechanism"].rpartition(":")[0]])
     mapped = None if map_budgets is None else two_budgets(map_budgets.split(","))
     if options["jobs"] is None and not options["scheduler"]:
-        options["jobs"] = min(cpu_count(), 8)
+        options["jobs"] = default_jobs()
     noun = "markets" if options.get("program") else "paths"
     with output.progress("supplies") as show:
         proof = job(

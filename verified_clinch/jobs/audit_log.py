@@ -8,23 +8,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-import msgspec
-
 from proofs_checks.checks.verdict import Verdict, plural, undecided
 from proofs_checks.model.errors import InputError, located
 from proofs_checks.model.money import MoneyLike, non_negative
-from verified_clinch.files.json_text import conformed, parsed
-from verified_clinch.files.markets import market_from
-from verified_clinch.files.outcomes import outcome_from
 from verified_clinch.files.text import FilePath, lines
-from verified_clinch.jobs.audit import verdicts_on
 from verified_clinch.jobs.claims import ALWAYS, ClaimNames, chosen
+from verified_clinch.jobs.log_batches import audited_batches
 from verified_clinch.jobs.result import Result
-
-
-class _Line(msgspec.Struct):
-    market: Any
-    outcome: Any
 
 
 class _Spool:
@@ -32,23 +22,24 @@ class _Spool:
 
     def __init__(self) -> None:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
-        self._length = 0
+        self._batches = 0
         weakref.finalize(self, self._file.close)
 
-    def append(self, entry: dict[str, Any]) -> None:
-        self._file.write(pickle.dumps(entry))
-        self._length += 1
+    def extend(self, entries: list[dict[str, Any]]) -> None:
+        if entries:
+            pickle.dump(entries, self._file)
+            self._batches += 1
 
-    def __len__(self) -> int:
-        return self._length
+    def __bool__(self) -> bool:
+        return self._batches > 0
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         offset = 0
-        for _ in range(self._length):
+        for _ in range(self._batches):
             self._file.seek(offset)
-            entry = pickle.load(self._file)
+            entries = pickle.load(self._file)
             offset = self._file.tell()
-            yield entry
+            yield from entries
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -84,37 +75,28 @@ def audit_log(
     claims: ClaimNames = None,
     tolerance: MoneyLike = 0,
     encoding: str | None = None,
+    jobs: int = 1,
     progress: Callable[[int], None] | None = None,
 ) -> LogAudit:
-    """Audit JSON Lines, each with a `market` and an `outcome`. `progress` gets the line number."""
+    """Audit JSON Lines, each with a `market` and an `outcome`.
+
+    `jobs` is the number of worker processes for a long log. `progress` gets the line number.
+    """
     slack = non_negative(tolerance, "the tolerance")
     names = None if claims is None else chosen(claims, ())
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
     firsts: dict[tuple[str, str], tuple[int, Verdict]] = {}
     audited, violations, errors = 0, _Spool(), _Spool()
     with located(path):
-        for number, text in lines(path, encoding):
+        for batch in audited_batches(lines(path, encoding), names, slack, jobs):
+            audited += batch.audited
+            for (name, status), times in batch.counts.items():
+                counts[name][status] += times
+            firsts = batch.firsts | firsts
+            violations.extend(batch.violations)
+            errors.extend(batch.errors)
             if progress:
-                progress(number)
-            try:
-                if isinstance(text, InputError):
-                    raise text
-                line = conformed(parsed(text), _Line)
-                with located("market"):
-                    market = market_from(line.market)
-                with located("outcome"):
-                    verdicts = verdicts_on(market, outcome_from(line.outcome), names, slack)
-            except InputError as error:
-                errors.append({"line": number, "error": str(error)})
-                continue
-            audited += 1
-            for name, verdict in verdicts.items():
-                counts[name][verdict.status] += 1
-                if verdict.status != "holds":
-                    firsts.setdefault((name, verdict.status), (number, verdict))
-                if verdict.status == "violated":
-                    entry = {"message": verdict.message, "witness": verdict.witness}
-                    violations.append({"line": number, "claim": name, **entry})
+                progress(batch.last_line)
         if not audited and not errors:
             raise InputError("the log is empty")
     checks = {name: _summary(name, tally, firsts) for name, tally in counts.items()}

@@ -70,6 +70,6 @@ def _without_the_implied(conditions: list[Inequality], size: int) -> list[Inequa
     solver = Solver([f"x{k}" for k in range(size)])
     for condition in reversed(list(conditions)):
         others = [other for other in conditions if other != condition]
-        if not solver.is_possible("implied", solver.region((*others, negated(condition)))):
+        if not solver.solution("implied", solver.region((*others, negated(condition)))):
             conditions = others
     return conditions

@@ -1,0 +1,67 @@
+"""Timing a command and its memory, and printing tables."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+SHARED = Path(__file__).parents[2] / "shared"
+MOST_MEGABYTES = 8000
+
+
+class Measured(NamedTuple):
+    seconds: float
+    megabytes: int
+    output: str | None  # None if it was stopped at a cap
+
+    @property
+    def time(self) -> str:
+        return duration(self.seconds) if self.output else f"stopped at {duration(self.seconds)}"
+
+    @property
+    def memory(self) -> str:
+        return f"{self.megabytes:,} MB"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 0.1:
+        return f"{1000 * seconds:.0f} ms"
+    return f"{seconds:.{2 if seconds < 1 else 1 if seconds < 100 else 0}f} s"
+
+
+def python(*arguments: object, cap: float = 300) -> Measured:
+    """Run Python. Memory is the largest sum over it and its workers, sampled as it runs."""
+    with tempfile.TemporaryFile("w+") as output:
+        start, peak = time.perf_counter(), 0
+        command = [sys.executable, *map(str, arguments)]
+        process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                family = [process, *process.children()]
+                peak = max(peak, sum(member.memory_info().rss for member in family) >> 20)
+            if (spent := time.perf_counter() - start) > cap or peak > MOST_MEGABYTES:
+                process.kill()
+                process.wait()
+                return Measured(spent, peak, None)
+            time.sleep(min(0.005 + spent / 100, 0.25))
+        seconds = time.perf_counter() - start
+        if process.returncode not in (0, 1):
+            raise RuntimeError(f"{command} exited with {process.returncode}")
+        output.seek(0)
+        return Measured(seconds, peak, output.read())
+
+
+def clinch(*arguments: object, cap: float = 300) -> Measured:
+    return python("-m", "verified_clinch", *arguments, cap=cap)
+
+
+def table(headings: str, rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n| {headings} |\n" + "|---" * (headings.count("|") + 1) + "|")
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
