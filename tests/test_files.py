@@ -80,6 +80,11 @@ def test_unicode_needs_no_flag(encoding, newline):
     assert (log.audited, log.ok) == (2, True)
 
 
+def test_an_accent_after_its_letter_is_the_same_name():
+    assert load_market(written(CSV.replace("ë", "e\u0308")), units=2) == CLEAN
+    assert load_market(written(JSON.replace("ë", "e\\u0308"), "a.json")) == CLEAN
+
+
 def test_a_code_page_is_named_not_guessed():
     path = written(CSV.encode("cp1252"))
     with pytest.raises(InputError, match=r"file.csv: line 3: .* --encoding"):
@@ -97,7 +102,7 @@ def test_a_code_page_is_named_not_guessed():
         "Auction of 3 May,,\n,,\nBudget (EUR), BIDDER ,Bid,,\n\n"
         "1200.75,007,2.5,,\n,,\n1000,Zoë,3\n,c,3.5\n\n",
         '"id", "value", "budget"\n"=""007""", "2.5" , "1200.75"\n"Zoë",3,1000\nc,3.5,None\n\x1a',
-        "id|value|budget\n007|EUR 2.5|1200.75 EUR\nZoë|+3|1000.00\nc|3.5|",
+        "id|value|budget\n007|EUR 2.5|1200.75 EUR\nZoë|+\uff13|1000.00\nc|3.5|",
     ],
 )
 def test_a_table_in_any_usual_form_gives_the_clean_market(content):
@@ -155,6 +160,7 @@ def test_a_quantity_is_a_limit_for_a_buyer_and_units_in_an_outcome():
         ("id,value,budget\na,1,-\n", "line 2: budget"),
         ("id,value,budget\na,1,1,000\n", "line 2: more cells than the header"),
         ("id,value,,budget\na,1,000,5\n", "line 2: a cell has no heading"),
+        ("id,value\na,1\nb,2\nTotal,3\n", "line 4: 'Total' looks like a row of totals"),
         ("id,value\na,\n", "line 2: the value is empty"),
         ("id,value\n,1\n", "line 2: the id is empty"),
         ("id,value\na,-1\n", "value is negative"),
@@ -225,6 +231,14 @@ def test_json_numbers_are_exact_and_may_be_ids():
 @given(odd_markets())
 def test_a_written_market_reads_back(market):
     assert market_from(parsed(market_text(market))) == market
+
+
+def test_the_order_of_keys_changes_nothing():
+    document = json.loads(Path("matching.json").read_text())
+    stock = document["supply"]["stock"]
+    document["supply"]["stock"] = dict(reversed(stock.items()))
+    reordered = load_market(written(json.dumps(document), "reordered.json"))
+    assert run(reordered).to_json() == run(load_market("matching.json")).to_json()
 
 
 def test_a_small_function_is_saved_as_a_table():

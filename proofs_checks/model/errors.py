@@ -27,7 +27,7 @@ def quoted(thing: object) -> str:
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the likeliest correction."""
     names = list(known)
-    if close := difflib.get_close_matches(str(name)[:100], names[:1000], n=1):
+    if close := difflib.get_close_matches(str(name)[:100], names[:1000], n=1, cutoff=0.7):
         hint = f"; did you mean {close[0]!r}?"
     else:
         hint = f"; expected one of: {', '.join(names)}" if 0 < len(names) <= 20 else ""

@@ -12,6 +12,8 @@ import msgspec
 from proofs_checks.model.errors import InputError, quoted, unknown
 from proofs_checks.model.money import money_text
 
+from verified_clinch.files.text import composed
+
 _T = TypeVar("_T")
 
 FORMAT = 1
@@ -28,6 +30,7 @@ _SCHEMA_WORDS = {
     "`object`": "an object",
     "`bool`": "true or false",
     "`null`": "null",
+    "`NoneType`": "null",
     "Expected": "expected",
     "Invalid enum value": "unknown value",
     "Invalid value": "unknown kind",
@@ -62,7 +65,8 @@ def parsed(text: str) -> Any:
             raise InputError(f"nested deeper than the limit of {MAX_NESTING} levels")
     try:
         try:
-            return _DECODER.decode(text)
+            document = _DECODER.decode(text)
+            return document if text.isascii() and "\\u" not in text else _composed(document)
         except KeyError:
             tree = json.loads(text, object_pairs_hook=_Pairs, **_AS_WRITTEN)
             raise InputError(next(_duplicates(tree, ""))) from None
@@ -71,13 +75,21 @@ def parsed(text: str) -> Any:
         raise InputError(f"{line}column {error.colno}: not valid JSON: {error.msg}") from None
 
 
+def _composed(node: Any) -> Any:
+    if isinstance(node, dict):
+        return _unique([(composed(key), _composed(child)) for key, child in node.items()])
+    if isinstance(node, list):
+        return [_composed(child) for child in node]
+    return composed(node) if isinstance(node, str) else node
+
+
 def _duplicates(node: Any, path: str) -> Iterator[str]:
     if isinstance(node, _Pairs):
         seen = set()
         for key, child in node:
-            if key in seen:
+            if composed(key) in seen:
                 yield f"{path.lstrip('.') or 'top level'}: duplicate key {quoted(key)}"
-            seen.add(key)
+            seen.add(composed(key))
             yield from _duplicates(child, f"{path}.{key}")
     elif isinstance(node, list):
         for index, child in enumerate(node):

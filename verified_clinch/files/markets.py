@@ -1,5 +1,6 @@
 """Market files: JSON, or a table of buyers with the supply given beside it."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,6 +20,11 @@ from verified_clinch.files.json_text import FORMAT, chunks, conformed, parsed
 from verified_clinch.files.supplies import Strict, SupplyEntry, supply_document
 from verified_clinch.files.tables import Style, is_json, read_table
 from verified_clinch.files.text import FilePath, decoded, read_bytes
+
+
+_TOTAL = re.compile(
+    r"((grand|sub) ?)?(totals?|sum|summe|gesamt|totaal|totale|average):?", re.IGNORECASE
+)
 
 
 class _Buyer(Strict):
@@ -94,6 +100,11 @@ def _buyers(data: bytes, path: FilePath, style: Style) -> dict[str, Buyer]:
             )
     if not buyers:
         raise InputError("the table has a header but no buyers")
+    if len(buyers) > 1 and _TOTAL.fullmatch(name):
+        raise InputError(
+            f"{row.place}: {quoted(name)} looks like a row of totals; "
+            "delete it, or, if it is a buyer, do not put it last"
+        )
     return buyers
 
 

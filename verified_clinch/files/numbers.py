@@ -19,6 +19,7 @@ _CELL = re.compile(
     re.ASCII,
 )
 _LOOKALIKES = str.maketrans("\u2212\u2019\u00a0\u202f\u2009", "-'   ")
+_LOOKALIKES |= {0xFEE0 + ord(c): ord(c) for c in "0123456789.,+-"}  # the full-width forms
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])(?:\d{3}\1|\d{2},)*\d{3}")
 

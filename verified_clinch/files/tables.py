@@ -13,7 +13,7 @@ from proofs_checks.model.errors import InputError, located, quoted, unknown
 from proofs_checks.model.money import MAX_DIGITS
 from verified_clinch.files.columns import Layout
 from verified_clinch.files.numbers import NumberReader, Stored
-from verified_clinch.files.text import FilePath, decoded
+from verified_clinch.files.text import FilePath, composed, decoded
 from verified_clinch.files.workbooks import Unusable, sheets
 
 _TITLE_ROWS = 100
@@ -47,7 +47,7 @@ class Row:
         return cell
 
     def name(self, column: str) -> str:
-        return str(self._cell(column))
+        return composed(str(self._cell(column)))
 
     def number(self, column: str) -> Fraction:
         cell = self._cell(column)

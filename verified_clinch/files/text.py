@@ -4,6 +4,7 @@ import codecs
 import io
 import os
 import sys
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
@@ -72,6 +73,11 @@ def decoded(data: bytes, encoding: str | None = None) -> str:
     if "\0" in text:
         raise InputError("this is not a text file: it holds zero bytes")
     return _without_marks(text)
+
+
+def composed(name: str) -> str:
+    """An accent may be stored with its letter or after it. Names must match either way."""
+    return unicodedata.normalize("NFC", name)
 
 
 def _without_marks(text: str) -> str:

@@ -41,7 +41,7 @@ class Matching(Supply):
         return [
             [
                 {"good": good, "units": flow[node[good], i]}
-                for good in self.wants.get(buyer, ())
+                for good in sorted(self.wants.get(buyer, ()))
                 if (node[good], i) in flow
             ]
             for buyer, i in positions.items()
@@ -54,7 +54,8 @@ class Matching(Supply):
         return partial(_stock_wanted, self.stock, wanted)
 
     def _nodes(self, positions: Positions) -> dict[str, int]:
-        return {good: node for node, good in enumerate(self.stock, len(positions) + 1)}
+        """Sorted, so that the delivery does not depend on the order of a file's keys."""
+        return {good: node for node, good in enumerate(sorted(self.stock), len(positions) + 1)}
 
     def _network(self, positions: Positions) -> FlowNetwork:
         size, node = len(positions), self._nodes(positions)
