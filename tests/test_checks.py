@@ -206,6 +206,22 @@ def test_with_a_tolerance_a_claim_fails_only_if_no_near_payments_save_it(data):
         assert (status == "holds") == any(truth[name] for truth in nearby), name
 
 
+@pytest.mark.parametrize("answer", ["sat", "unsat", "unknown"])
+def test_z3_decides_only_the_envy_that_pairs_cannot(monkeypatch, answer):
+    monkeypatch.setattr("z3.Solver.check", lambda _: answer)
+
+    def verdict(market, payment):
+        stated = outcome([0, 1], [0, payment])
+        return audit(market, stated, claims="envy_freeness", tolerance=1).checks["envy_freeness"]
+
+    status = {"sat": "holds", "unsat": "violated", "unknown": "undecided"}[answer]
+    assert verdict(pool(1, 5, 5), 3).status == verdict(pool(1, (9, 3), 9), "2.5").status == status
+    assert answer != "unknown" or verdict(pool(1, 5, 5), 3).reason.startswith("Z3 could not tell")
+    assert (
+        verdict(pool(1, 5, 5), "2.5").status == verdict(pool(1, (9, 3), 9), 2).status == "violated"
+    )
+
+
 def test_envy_is_judged_for_all_pairs_at_once():
     """Each pair can be made content within the tolerance, but not both pairs together."""
     market = pool(3, (4, 3), (4, 7), (4, 99))

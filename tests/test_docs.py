@@ -39,9 +39,13 @@ def is_runnable(command):
 
 def assert_prints(command, expected):
     done = shell(command)
+    finds_a_violation = "\nviolated " in expected
+    if re.match("clinch (prove|search|recheck)", command):
+        # Which points Z3 picks may change with its version, and with them counts and examples.
+        expected = re.sub(r"[\d,]+ paths|(?<=\n    ).*", "...", expected)
     pattern = ".*".join(map(re.escape, expected.split("...")))
     assert re.fullmatch(pattern, done.stdout, re.DOTALL), f"{command}\n{done.stdout}{done.stderr}"
-    assert done.returncode == ("violated " in expected), f"{command}\n{done.stderr}"
+    assert done.returncode == finds_a_violation, f"{command}\n{done.stderr}"
 
 
 def assert_starts(line):
@@ -66,7 +70,7 @@ def test_the_blocks_run_and_the_links_lead_somewhere(page, folder):
         elif language == "python":
             (folder / "block.py").write_text(body)
             printed = re.findall(r"^print\(.*\)  # (.*\n)", body, re.MULTILINE)
-            assert_prints("python block.py", "".join(printed).replace("violated ", "violated..."))
+            assert_prints("python block.py", "".join(printed))
         elif language == "console":
             for command, expected in COMMAND.findall(body):
                 if is_runnable(command):

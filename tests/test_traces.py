@@ -168,6 +168,13 @@ def test_skips(trace, witness):
     assert witness or verdict_on(CROWD, trace, "tight_sets").status == "holds"
 
 
+def test_a_skip_goes_by_what_is_left_of_a_budget():
+    """After step 4 the bakery has 5.5 left of 7, and its next update is due at 11/6."""
+    for price, rule in ("1.8", None), ("11/6", None), ("1.9", "clinch"):
+        trace = [*TRACE[:5], Step("skip", Fraction(price)), *TRACE[5:]]
+        assert verdict_on(MARKET, trace).witness == (rule and {"step": 6, "rule": rule})
+
+
 def test_a_trace_in_cents_passes_with_a_tolerance():
     rounded = [altered(step, price=round(step.price, 2)) for step in TRACE]
     stated = Outcome(run(MARKET).allocation, {"bakery": "3.58", "cafe": "5.25"}, rounded)

@@ -134,7 +134,11 @@ class _Replay:
             self.paid[i] += amount * self.price
             if amount and not self.demand[i]:
                 # Proposition 4.3 (i).
-                _require(may_leave, "drop_outs", f"{name} is sated, though nobody has just left")
+                _require(
+                    may_leave,
+                    "drop_outs",
+                    f"{name} clinches all her demand, though nobody has just left",
+                )
                 left.append(name)
         return left
 

@@ -58,7 +58,7 @@ def imported_sources() -> dict[str, str]:
     files = [
         getattr(module, "__dict__", {}).get("__file__")
         for name, module in list(sys.modules.items())
-        if name not in ("__main__", "__mp_main__")
+        if name.partition(".")[0] not in ("__main__", "__mp_main__", "verified_clinch")
     ]
     return {
         file: _file_digest(file)

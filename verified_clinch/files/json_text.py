@@ -11,7 +11,6 @@ import msgspec
 
 from proofs_checks.model.errors import InputError, quoted, unknown
 from proofs_checks.model.money import money_text
-
 from verified_clinch.files.text import composed
 
 _T = TypeVar("_T")

@@ -21,7 +21,6 @@ from verified_clinch.files.supplies import Strict, SupplyEntry, supply_document
 from verified_clinch.files.tables import Style, is_json, read_table
 from verified_clinch.files.text import FilePath, decoded, read_bytes
 
-
 _TOTAL = re.compile(
     r"((grand|sub) ?)?(totals?|sum|summe|gesamt|totaal|totale|average):?", re.IGNORECASE
 )
