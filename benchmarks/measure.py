@@ -35,7 +35,7 @@ def duration(seconds: float) -> str:
     return f"{seconds:.{2 if seconds < 1 else 1 if seconds < 100 else 0}f} s"
 
 
-def python(*arguments: object, cap: float = 300) -> Measured:
+def python(*arguments: object, cap: float = 180) -> Measured:
     """Run Python. Memory is the largest sum over it and its workers, sampled as it runs."""
     with tempfile.TemporaryFile("w+") as output:
         start, peak = time.perf_counter(), 0
@@ -57,7 +57,7 @@ def python(*arguments: object, cap: float = 300) -> Measured:
         return Measured(seconds, peak, output.read())
 
 
-def clinch(*arguments: object, cap: float = 300) -> Measured:
+def clinch(*arguments: object, cap: float = 180) -> Measured:
     return python("-m", "verified_clinch", *arguments, cap=cap)
 
 

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from proofs_checks.checks import CLAIMS
 from proofs_checks.checks.case import case_of
+from proofs_checks.checks.verdict import plural
 from proofs_checks.model.kinds import function
 from proofs_checks.model.shapes import flow
 from proofs_checks.prover.breaches import Allocations, SymbolicCase, dominance, other_payments
@@ -17,7 +18,7 @@ from proofs_checks.prover.solver import Solver
 from proofs_checks.prover.terms import Term
 from tests import paper
 from tests.helpers import amounts_of, any_outcomes, odd_markets, outcome, pool, statuses, violated
-from verified_clinch import Market, audit, run
+from verified_clinch import InputError, Market, Outcome, Step, audit, run
 from verified_clinch.strategies import markets
 
 NAMES = [name for name, claim in CLAIMS.items() if not claim.needs_trace]
@@ -230,3 +231,49 @@ def test_envy_is_judged_for_all_pairs_at_once():
         "envy_freeness"
     }
     assert audit(market, stated, claims="envy_freeness", tolerance="1.5").ok
+
+
+def test_envy_may_end_where_the_price_is_out_of_reach():
+    """a cannot be made content, but she cannot afford what b may really have paid."""
+    stated = outcome([0, 1], [0, 3])
+    assert audit(pool(1, (20, 3), 9), stated, claims="envy_freeness", tolerance="0.5").ok
+
+
+@pytest.mark.parametrize(("paid", "holds"), [("2.5", True), ("2.51", False)])
+def test_each_payment_has_its_own_tolerance_in_the_revenue(paid, holds):
+    stated = outcome([1, 1], [paid, 0])
+    assert audit(pool(2, 1, 1), stated, claims="revenue", tolerance="0.25").ok == holds
+
+
+def test_who_is_not_listed_got_nothing_and_paid_nothing():
+    result = audit(pool(1, (2, 5), (1, 5)), Outcome({"b": 1}, {"a": 1}))
+    assert result.checks["pareto_optimality"].witness == {
+        "allocation": {"a": 1, "b": 0},
+        "payments": {"a": 2, "b": -1},
+    }
+    assert result.checks["pareto_optimality"].message.endswith("has 4 left")
+    nothing = audit(pool(1, 2), Outcome({}, {})).to_json()["checks"]["liquid_welfare"]
+    assert nothing["witness"]["liquid_welfare"] == "0"
+
+
+@pytest.mark.parametrize(
+    ("place", "stated"),
+    [
+        ("allocation", Outcome({"z": 1}, {})),
+        ("payments", Outcome({}, {"z": 1})),
+        ("trace", Outcome({}, {}, [Step("value", 1, "z", 0)])),
+        ("trace", Outcome({}, {}, [Step("start", 0, clinches={"z": 1})])),
+        ("trace", Outcome({}, {}, [Step("skip", 0, drop_outs=["z"])])),
+    ],
+)
+def test_an_unknown_buyer_is_an_input_error(place, stated):
+    with pytest.raises(InputError, match=f"^{place}: unknown buyer 'z'; expected one of: a$"):
+        audit(pool(1, 1), stated)
+
+
+def test_plurals():
+    assert [plural(1, "supply"), plural(1200, "supply"), plural("1", "unit")] == [
+        "1 supply",
+        "1,200 supplies",
+        "1 unit",
+    ]

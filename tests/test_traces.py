@@ -16,7 +16,7 @@ from tests.helpers import (
     pool,
     statuses,
 )
-from verified_clinch import Outcome, Step, audit, example, run
+from verified_clinch import Market, Outcome, Step, Table, audit, example, run
 from verified_clinch.strategies import markets
 
 FIELDS = ("event", "price", "buyer", "demand", "clinches", "drop_outs")
@@ -264,14 +264,34 @@ def test_tight_sets_need_each_buyer_to_drop_out_once(trace):
     assert verdict_on(MARKET, trace, "tight_sets").witness["part"] == "i"
 
 
-def test_a_skipped_drop_out_is_held_to_the_lemma():
-    late = Step("skip", 9, drop_outs=["b", "a"])
-    assert (
-        audit(pool(1, (1, 9), (3, 2)), outcome([1, 0], [0, 0], [late]))
-        .checks["tight_sets"]
-        .witness["part"]
-        == "iv"
+@pytest.mark.parametrize(
+    ("first", "paid", "follower", "part"),
+    [
+        ((9, 4), 2, None, "iv"),  # she leaves by budget at 2, and a value of 2 is still in
+        ((9, 4), 3, None, None),
+        ((1, None), 0, None, None),
+        ((2, 4), 2, 2, "iv"),  # a tie is a drop-out by value, so b must have less than 2 left
+        ((2, 4), 2, 1, None),
+    ],
+)
+def test_a_skipped_drop_out_is_held_to_the_lemma(first, paid, follower, part):
+    second = (
+        Step("budget", 2, "b", 1, None, ["b"])
+        if follower
+        else Step("value", 2, "b", 0, None, ["b"])
     )
+    stated = outcome([0, 1], [paid, 0], [Step("skip", 2, drop_outs=["a"]), second])
+    verdict = audit(pool(1, first, (2, follower)), stated, claims="tight_sets").checks["tight_sets"]
+    assert (verdict.witness or {}).get("part") == part
+
+
+def test_a_free_clinch_cannot_be_charged_by_leaving_out_the_start():
+    market = Market(pool(1, 1, 2).buyers, Table({("a",): 1, ("b",): 1, ("a", "b"): 2}))
+    late = [Step("value", 1, "a", 0, {"b": 1}, ["a"]), Step("value", 2, "b", 0, None, ["b"])]
+    verdict = audit(market, outcome([0, 1], [0, 1], late)).checks["trace_replay"]
+    assert verdict.message == "step 1 of the trace is wrong: a should now hold 1 unit, not 0"
+    market = Market(market.buyers, Table({("a",): 0, ("b",): 1, ("a", "b"): 1}))
+    assert audit(market, outcome([0, 1], [0, 1], late)).checks["trace_replay"].status == "violated"
 
 
 def every_ending(market):

@@ -59,9 +59,9 @@ def value_maps(proof: Proof, budgets: Sequence[MoneyLike] | None) -> list[Chart]
         f"Each cell is a path of the proof, coloured by the units of {a} : {b}.",
     )
     allocations = sorted({units for units, _ in found if units})
-    shades = colormaps["coolwarm"]
+    shades = colormaps["viridis"]
     colours = {
-        units: shades(0.1 + 0.8 * k / max(len(allocations) - 1, 1))
+        units: shades(0.25 + 0.7 * k / max(len(allocations) - 1, 1))
         for k, units in enumerate(allocations)
     }
     keyed = set(allocations[:: -(-len(allocations) // 12) or 1])
