@@ -271,6 +271,11 @@ def test_an_unknown_buyer_is_an_input_error(place, stated):
         audit(pool(1, 1), stated)
 
 
+def test_runs_and_proofs_are_judged_without_tolerance():
+    case = case_of(pool(1, (1, 1)), outcome([1], [1 + Fraction(1, 10**30)]))
+    assert CLAIMS["budget_feasibility"].check(case).status == "violated"
+
+
 def test_plurals():
     assert [plural(1, "supply"), plural(1200, "supply"), plural("1", "unit")] == [
         "1 supply",

@@ -39,7 +39,7 @@ def is_runnable(command):
 
 def assert_prints(command, expected):
     done = shell(command)
-    finds_a_violation = "\nviolated " in expected
+    finds_a_violation = command.startswith("clinch") and "violated" in expected
     if re.match("clinch (prove|search|recheck)", command):
         # Which points Z3 picks may change with its version, and with them counts and examples.
         expected = re.sub(r"[\d,]+ paths|(?<=\n    ).*", "...", expected)
