@@ -131,7 +131,7 @@ def test_a_piece_is_reused_only_if_nothing_has_changed(tmp_path, monkeypatch, pi
     assert (first[0].status, first[1]) == ("proved", 3)
     assert pieces_needed() == (first[0], 0)
     damaged = next(tmp_path.glob("*.json"))
-    damaged.write_text(damaged.read_text().replace('"questions":', '"questions":1'))
+    damaged.write_text(damaged.read_text().replace('"abandoned":false', '"abandoned":true'))
     assert pieces_needed() == (first[0], 1)
     monkeypatch.setitem(globals(), "SHARE", 2)
     second = pieces_needed()

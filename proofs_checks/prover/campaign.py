@@ -40,8 +40,6 @@ class Tally:
 
     supplies: int = 0
     paths: int = 0
-    questions: int = 0
-    reused: int = 0
     violations: dict[str, Verdict] = field(default_factory=dict)
     obstacles: dict[str, str] = field(default_factory=dict)
     crash: Market | None = None
@@ -134,7 +132,6 @@ class Campaign:
     def _start(self, index: int, place: _Place, piece: Walk | LieCheck) -> None:
         template = self._open[index].template
         if self.record and (finding := self.record.find(template, piece.label)):
-            self.tally.reused += 1
             self._receive(index, place, piece, finding)
         else:
             arguments = (self.question, template, piece, bool(self.record))
@@ -167,7 +164,6 @@ class Campaign:
                 tally.crash = finding.crash.on(supply.template)
             tally.obstacles = finding.obstacles | tally.obstacles
             tally.out_of_reach |= finding.out_of_reach
-            tally.questions += finding.questions
             if finding.abandoned:
                 tally.stopped = tally.stopped or "too much of the mechanism is out of reach"
         tally.paths += len(supply.paths())

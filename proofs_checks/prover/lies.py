@@ -68,7 +68,6 @@ def check_lies(question: Question, template: Market, piece: LieCheck) -> Finding
             finding.violations[piece.claim] = Violation.of(verdict)
         else:
             finding.obstacles[piece.claim] = NOT_REPRODUCED
-    finding.questions = solver.questions
     finding.script = "\n".join(solver.script) if question.export else ""
     return finding
 

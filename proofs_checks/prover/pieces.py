@@ -101,7 +101,6 @@ class Finding(msgspec.Struct):
     crash: Amounts | None = None
     abandoned: bool = False  # going on to other supplies would be in vain
     split: Inequality | None = None  # what is not yet covered is left to either side of this
-    questions: int = 0
     script: str = ""
     sources: dict[str, str] = {}
 

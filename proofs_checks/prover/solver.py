@@ -34,7 +34,6 @@ class Solver:
 
     def __init__(self, names: Sequence[str], free: Sequence[str] = ()) -> None:
         self.names, self._free = list(names), free
-        self.questions = 0
         self._context = z3.Context()
         self._atoms: dict[tuple[Inequality, tuple[str, ...]], str] = {}
         self._regions: dict[tuple[Region, tuple[str, ...]], str] = {}
@@ -66,7 +65,6 @@ class Solver:
 
     def point(self) -> list[Fraction] | None:
         """Values of the unknowns that meet all that is asserted, if there are any."""
-        self.questions += 1
         answer = self._send("(check-sat)").strip()
         if answer == "unsat":
             return None

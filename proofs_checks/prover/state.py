@@ -1,8 +1,10 @@
 """A picture of all that a function can reach, to notice when it keeps state or was edited."""
 
 import re
+import warnings
 from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from types import CodeType, FunctionType, GeneratorType, MethodType, ModuleType
@@ -83,10 +85,8 @@ class _Painter:
             case GeneratorType():
                 return [thing.gi_frame and (thing.gi_frame.f_lasti, dict(thing.gi_frame.f_locals))]
             case Iterator():
-                try:
+                with suppress(TypeError), warnings.catch_warnings(action="ignore"):
                     return [thing.__reduce__()]
-                except TypeError:
-                    pass
         slots = [getattr(thing, name, None) for name in getattr(type(thing), "__slots__", ())]
         if type(thing).__module__ == "logging":
             return []

@@ -43,7 +43,6 @@ def walk(question: Question, template: Market, piece: Walk) -> Finding:
         walker.close_claims()
     except SolverGaveUpError as error:
         walker.obstruct(question.names, str(error))
-    walker.finding.questions = walker.solver.questions
     if question.export:
         walker.finding.script = "\n".join(walker.solver.script)
     return walker.finding
@@ -75,20 +74,17 @@ class _Walker:
         for region in piece.known:
             scout.exclude(region)
         obstacles = 0
-        try:
-            while point := scout.point():
-                recorder = Recorder(point, self.supply)
-                obstacles += not self.follow(recorder, point)
-                scout.exclude(tuple(recorder.conditions))
-                if recorder.endless or obstacles >= _MOST_OBSTACLES:
-                    self.finding.abandoned = True
+        while point := scout.point():
+            recorder = Recorder(point, self.supply)
+            obstacles += not self.follow(recorder, point)
+            scout.exclude(tuple(recorder.conditions))
+            if recorder.endless or obstacles >= _MOST_OBSTACLES:
+                self.finding.abandoned = True
+                return
+            if len(self.finding.paths) >= PATHS_PER_PIECE and not self.question.export:
+                self.finding.split = _halving([path.region for path in self.finding.paths])
+                if self.finding.split:
                     return
-                if len(self.finding.paths) >= PATHS_PER_PIECE and not self.question.export:
-                    self.finding.split = _halving([path.region for path in self.finding.paths])
-                    if self.finding.split:
-                        return
-        finally:
-            self.solver.questions += scout.questions
         if not obstacles and not piece.known:
             covered = any_of([self.solver.region(path.region) for path in self.finding.paths])
             self.solver.closed("the paths cover the whole space", f"(not {covered})")
