@@ -341,6 +341,12 @@ def test_running_out_of_effort_for_round_numbers_loses_no_verdict(monkeypatch):
     assert statuses(prove("uniform_price", rank=1)) == expected
 
 
+@pytest.mark.parametrize("job", [prove, search])
+def test_every_claim_that_was_asked_may_not_apply(job):
+    proof = job("vcg", buyers=2, units=1, budgets=False, claims="tight_sets,budget_truthfulness")
+    assert set(statuses(proof).values()) == {"not_applicable"}
+
+
 def test_a_proof_over_no_path_is_undecided(monkeypatch):
     monkeypatch.setattr(solver.Solver, "point", lambda self: None)
     assert "no path" in verdict_on(faults.second_price).reason

@@ -121,7 +121,7 @@ class Campaign:
 
     def _reason_to_stop(self) -> str | None:
         broken = [name for name in self.question.names if name in self.tally.violations]
-        if len(broken) == len(self.question.names) or (broken and self.stop_at_first):
+        if broken and (self.stop_at_first or len(broken) == len(self.question.names)):
             return f"the search stopped at a counterexample to {broken[0]}"
         return self.tally.stopped
 
