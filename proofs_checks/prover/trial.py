@@ -45,6 +45,11 @@ def reported(market: Market, lie: Lie) -> Market:
     return with_amounts(market, bids, budgets)
 
 
+def truthful(market: Market, buyer: int) -> Market:
+    """The market as the mechanism sees it when this buyer bids her value."""
+    return reported(market, Lie(buyer, market.buyers[buyer].value))
+
+
 def bearable(budget: Fraction | None, truthful_payment: Fraction) -> Fraction | None:
     """The most that a liar may pay: her budget, or what the truth costs her if that is more."""
     return None if budget is None else max(budget, truthful_payment)
@@ -53,7 +58,7 @@ def bearable(budget: Fraction | None, truthful_payment: Fraction) -> Fraction | 
 def try_lie(play: Player, market: Market, lie: Lie) -> Verdict:
     """A lie pays if it raises value less payment, at a payment that the liar can bear."""
     buyer = market.buyers[lie.buyer]
-    outcomes = play(reported(market, Lie(lie.buyer, buyer.value))), play(reported(market, lie))
+    outcomes = play(truthful(market, lie.buyer)), play(reported(market, lie))
     (units, paid), (new_units, new_paid) = (
         (outcome.allocation.get(buyer.id, 0), outcome.payments.get(buyer.id, Fraction(0)))
         for outcome in outcomes

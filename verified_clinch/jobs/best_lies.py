@@ -7,7 +7,7 @@ from fractions import Fraction
 from proofs_checks.checks import judge
 from proofs_checks.checks.case import case_of
 from proofs_checks.checks.verdict import HOLDS, Verdict, plural, undecided
-from proofs_checks.model.market import Market
+from proofs_checks.model.market import Market, with_amounts
 from proofs_checks.model.money import shown
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.prover.bid_line import Stretch, best_bid, stretches
@@ -20,6 +20,7 @@ from proofs_checks.prover.trial import (
     Player,
     bearable,
     reported,
+    truthful,
     try_lie,
 )
 from proofs_checks.prover.walk import NOT_REPRODUCED
@@ -51,14 +52,10 @@ def _utility(market: Market, buyer: int, outcome: Outcome) -> Fraction:
     return liar.value * outcome.allocation.get(liar.id, 0) - outcome.payments.get(liar.id, 0)
 
 
-def _truthful(market: Market, buyer: int) -> Market:
-    return reported(market, Lie(buyer, market.buyers[buyer].value))
-
-
 def outcome_verdicts(
     load: Callable[[], Player], market: Market, names: list[str]
 ) -> dict[str, Verdict]:
-    bids = reported(market, Lie(0, market.buyers[0].bid))
+    bids = with_amounts(market, (b.bid for b in market.buyers), (b.budget for b in market.buyers))
     try:
         return judge(case_of(bids, load()(bids)), about_outcomes(names))
     except MechanismError as error:
@@ -69,9 +66,9 @@ def exact_deviation(load: Loader, market: Market, claim: str, buyer: int) -> Dev
     mechanism, liar = load(), market.buyers[buyer]
     memory = Memory(mechanism)
     try:
-        truth = memory(_truthful(market, buyer))
+        truth = memory(truthful(market, buyer))
     except MechanismError as error:
-        return Deviation(memory.failure(error) or undecided(str(error)))
+        return Deviation(memory.failure(error))
     utility, most = _utility(market, buyer, truth), bearable(liar.budget, truth.payments[liar.id])
     pieces: list[Stretch] = []
     best = None
@@ -106,7 +103,7 @@ def exact_deviation(load: Loader, market: Market, claim: str, buyer: int) -> Dev
 def sampled_deviation(
     play: Player, market: Market, claim: str, buyer: int, leads: Sequence[Lie] = ()
 ) -> Deviation:
-    memory, truth = Memory(play), _truthful(market, buyer)
+    memory, truth = Memory(play), truthful(market, buyer)
     utility, tried, failure = None, [], None
     best: tuple[Fraction, Lie, Verdict] | None = None
     try:
@@ -117,13 +114,13 @@ def sampled_deviation(
             if verdict.witness and (not best or verdict.witness["gain"] > best[0]):
                 best = (verdict.witness["gain"], lie, verdict)
     except MechanismError as error:
-        failure = memory.failure(error) or undecided(str(error))
+        failure = memory.failure(error)
     if best:
         gain, lie, verdict = best
         try:
             memory.require_steady(truth, reported(market, lie))
         except MechanismError as error:
-            return Deviation(memory.failure(error) or undecided(str(error)), utility)
+            return Deviation(memory.failure(error), utility)
         message = f"{verdict.message} (the best of the {plural(len(tried), 'lie')} tried)"
         return Deviation(replace(verdict, message=message), utility, lie.bid, gain, _tried=tried)
     reason = f"none of the {plural(len(tried), 'lie')} tried pays, which proves nothing of the rest"

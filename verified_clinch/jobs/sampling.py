@@ -47,10 +47,10 @@ class Memory:
             if self._play(market) != self(market):
                 raise MechanismError("the outcome differs from one call to the next")
 
-    def failure(self, error: MechanismError) -> Verdict | None:
-        if isinstance(error, OutOfTimeError):
-            return None
-        return Verdict("undecided", witness={"market": self.last}, reason=str(error))
+    def failure(self, error: MechanismError) -> Verdict:
+        """Undecided, with the market that caused the error, unless the time simply ran out."""
+        witness = None if isinstance(error, OutOfTimeError) else {"market": self.last}
+        return Verdict("undecided", witness=witness, reason=str(error))
 
 
 def sample_supply(
@@ -79,6 +79,8 @@ def sample_supply(
                     sample.violations[trial.claim] = verdict
             if sample.violations:
                 break
+    except OutOfTimeError:
+        pass
     except MechanismError as error:
         sample.failure = memory.failure(error)
     sample.markets = len(memory.outcomes)
