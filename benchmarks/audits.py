@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.measure import SHARED, clinch, table
 from benchmarks.workloads import multi_unit
-from proofs_checks.prover.mechanism import Mechanism
+from proofs_checks.harness.mechanism import Mechanism
 from verified_clinch import (
     AdSlots,
     Buyer,

@@ -10,7 +10,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from proofs_checks.prover import campaign, record
+from proofs_checks.campaign import campaign, record
 from tests import faults
 from tests.conftest import CLINCH
 from tests.helpers import pool, statuses, violated

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from proofs_checks.prover.trial import Lie, try_lie
+from proofs_checks.proof.trial import Lie, try_lie
 from tests import faults
 from tests.helpers import pool, statuses, violated
 from verified_clinch import AdSlots, Buyer, Market, Matching, MultiUnit, Page, audit, prove, search

@@ -8,8 +8,8 @@ import z3
 from hypothesis import given
 
 from proofs_checks.model.shapes.listed import members
-from proofs_checks.prover import families
-from proofs_checks.prover.lemmas import LEMMAS, Lemma, Model, Purse, prove_lemma
+from proofs_checks.theory import families
+from proofs_checks.theory.lemmas import LEMMAS, Lemma, Model, Purse, prove_lemma
 from tests import paper
 from tests.helpers import odd_markets, pool
 from verified_clinch import prove, run

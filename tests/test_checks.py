@@ -12,10 +12,10 @@ from proofs_checks.checks.case import case_of
 from proofs_checks.checks.verdict import plural
 from proofs_checks.model.kinds import function
 from proofs_checks.model.shapes import flow
-from proofs_checks.prover.breaches import Allocations, SymbolicCase, dominance, other_payments
-from proofs_checks.prover.linear import number_text
-from proofs_checks.prover.solver import Solver
-from proofs_checks.prover.terms import Term
+from proofs_checks.proof.breaches import Allocations, SymbolicCase, dominance, other_payments
+from proofs_checks.symbolic.linear import number_text
+from proofs_checks.symbolic.solver import Solver
+from proofs_checks.symbolic.terms import Term
 from tests import paper
 from tests.helpers import amounts_of, any_outcomes, odd_markets, outcome, pool, statuses, violated
 from verified_clinch import InputError, Market, Outcome, Step, audit, run

@@ -9,8 +9,8 @@ import pytest
 import typer
 
 import verified_clinch
-from proofs_checks.prover.record import read_piece
-from proofs_checks.prover.second_opinion import recheck_files
+from proofs_checks.campaign.record import read_piece
+from proofs_checks.campaign.second_opinion import recheck_files
 from tests.conftest import ROOT
 from tests.helpers import pool
 from verified_clinch import strategies

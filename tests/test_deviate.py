@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks import workloads
-from proofs_checks.prover.trial import Lie, try_lie
+from proofs_checks.proof.trial import Lie, try_lie
 from tests import faults
 from tests.helpers import odd_markets, pool, statuses
 from verified_clinch import deviate

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from proofs_checks.model.money import exact, money_text, shown
 from proofs_checks.model.shapes.listed import Listed, members
 from proofs_checks.model.shapes.minimiser import Minimiser
-from proofs_checks.prover.supplies import polymatroids
+from proofs_checks.proof.supplies import polymatroids
 from tests import paper
 from tests.helpers import odd_markets
 from verified_clinch import (

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 
-from proofs_checks.prover.plane import patches
+from proofs_checks.proof.plane import patches
 from tests.helpers import odd_markets, pool
 from verified_clinch import (
     Buyer,

@@ -16,15 +16,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from proofs_checks.campaign.campaign import Campaign
+from proofs_checks.campaign.workers import Workers
 from proofs_checks.checks import CLAIMS
+from proofs_checks.harness.mechanism import Mechanism
 from proofs_checks.model.market import with_amounts
-from proofs_checks.prover import breaches, solver, walk
-from proofs_checks.prover.campaign import Campaign
-from proofs_checks.prover.linear import value_at
-from proofs_checks.prover.mechanism import Mechanism
-from proofs_checks.prover.pieces import Question, Walk
-from proofs_checks.prover.symbols import Recorder, Symbol
-from proofs_checks.prover.workers import Workers
+from proofs_checks.proof import breaches, walk
+from proofs_checks.proof.pieces import Question, Walk
+from proofs_checks.symbolic import solver
+from proofs_checks.symbolic.linear import value_at
+from proofs_checks.symbolic.symbols import Recorder, Symbol
 from tests import faults
 from tests.helpers import literal_run, pool, statuses, violated
 from verified_clinch import InputError, Market, Network, Step, prove, run, search

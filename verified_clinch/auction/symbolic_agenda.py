@@ -9,7 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from proofs_checks.model.money import Amount
-from proofs_checks.prover.symbols import Symbol
+from proofs_checks.symbolic.symbols import Symbol
 from verified_clinch.auction.agenda import Agenda, Update
 
 

@@ -7,7 +7,7 @@ from proofs_checks.checks import CLAIMS, judge
 from proofs_checks.checks.case import Case
 from proofs_checks.checks.verdict import HOLDS, Verdict, plural, undecided, violated
 from proofs_checks.model.money import shown
-from proofs_checks.prover.symbols import Symbol
+from proofs_checks.symbolic.symbols import Symbol
 from verified_clinch.auction.agenda import Agenda
 from verified_clinch.auction.clock import Clock
 from verified_clinch.auction.symbolic_agenda import MergingAgenda, SymbolicAgenda

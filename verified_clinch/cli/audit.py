@@ -32,8 +32,8 @@ def audit(
     sheet: o.Sheet = None,
 ) -> int:
     """Audit an outcome of anyone's mechanism, or a log of them."""
+    from proofs_checks.campaign.workers import default_jobs
     from proofs_checks.checks.case import require_known_buyers
-    from proofs_checks.prover.workers import default_jobs
     from verified_clinch.cli import inputs, output
     from verified_clinch.files.outcomes import load_outcome
     from verified_clinch.jobs.audit import audit as audit_outcome

@@ -79,7 +79,7 @@ def _decide(
     map_budgets: str | None,
     **options: Any,
 ) -> int:
-    from proofs_checks.prover.workers import default_jobs
+    from proofs_checks.campaign.workers import default_jobs
     from verified_clinch.cli import output
     from verified_clinch.files.markets import load_market, save_market
     from verified_clinch.report.value_map import two_budgets

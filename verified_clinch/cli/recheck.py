@@ -14,7 +14,7 @@ def recheck(
     json: o.Json = False,
 ) -> int:
     """Have cvc5 check exported proof obligations again."""
-    from proofs_checks.prover.second_opinion import recheck_files
+    from proofs_checks.campaign.second_opinion import recheck_files
     from verified_clinch.cli import output
     from verified_clinch.jobs.result import Result
 

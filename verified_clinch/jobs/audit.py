@@ -12,7 +12,7 @@ from proofs_checks.checks.verdict import Verdict, undecided
 from proofs_checks.model.market import Market
 from proofs_checks.model.money import MoneyLike, non_negative
 from proofs_checks.model.outcome import Outcome
-from proofs_checks.prover.trial import LIES
+from proofs_checks.proof.trial import LIES
 from verified_clinch.jobs.claims import ALWAYS, ClaimNames, about_outcomes, chosen
 from verified_clinch.jobs.result import Result
 

@@ -7,13 +7,13 @@ from fractions import Fraction
 from proofs_checks.checks import judge
 from proofs_checks.checks.case import case_of
 from proofs_checks.checks.verdict import HOLDS, Verdict, plural, undecided
+from proofs_checks.harness.mechanism import MechanismError
 from proofs_checks.model.market import Market, with_amounts
 from proofs_checks.model.money import shown
 from proofs_checks.model.outcome import Outcome
-from proofs_checks.prover.bid_line import Stretch, best_bid, stretches
-from proofs_checks.prover.lies import false_budget_on
-from proofs_checks.prover.mechanism import MechanismError
-from proofs_checks.prover.trial import (
+from proofs_checks.proof.bid_line import Stretch, best_bid, stretches
+from proofs_checks.proof.lies import false_budget_on
+from proofs_checks.proof.trial import (
     FALSE_BID,
     OVERCHARGED,
     Lie,
@@ -23,7 +23,7 @@ from proofs_checks.prover.trial import (
     truthful,
     try_lie,
 )
-from proofs_checks.prover.walk import NOT_REPRODUCED
+from proofs_checks.proof.walk import NOT_REPRODUCED
 from verified_clinch.jobs.claims import about_outcomes
 from verified_clinch.jobs.loading import Loader
 from verified_clinch.jobs.sample_markets import sample_lies

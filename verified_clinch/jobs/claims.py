@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from proofs_checks.checks import CLAIMS, FEASIBLE, Claim
 from proofs_checks.model.errors import InputError, unknown
-from proofs_checks.prover.trial import LIES
+from proofs_checks.proof.trial import LIES
 from verified_clinch.auction.tie_orders import clinching_outcome
 
 ClaimNames: TypeAlias = Iterable[str] | str | None

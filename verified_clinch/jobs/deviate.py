@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from proofs_checks.campaign.workers import StoppedError, Workers
 from proofs_checks.checks.verdict import Verdict, plural, undecided
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market
-from proofs_checks.prover.trial import FALSE_BID, LIES
-from proofs_checks.prover.workers import StoppedError, Workers
+from proofs_checks.proof.trial import FALSE_BID, LIES
 from verified_clinch.jobs.best_lies import (
     Deviation,
     exact_deviation,

@@ -6,12 +6,12 @@ from typing import Any
 
 import sympy
 
+from proofs_checks.harness.mechanism import Mechanism, SupplyView
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market
-from proofs_checks.prover.linear import Form, Inequality, negated
-from proofs_checks.prover.mechanism import Mechanism, SupplyView
-from proofs_checks.prover.solver import Solver
-from proofs_checks.prover.symbols import Recorder
+from proofs_checks.symbolic.linear import Form, Inequality, negated
+from proofs_checks.symbolic.solver import Solver
+from proofs_checks.symbolic.symbols import Recorder
 from verified_clinch.mechanisms.clinching import clinching
 
 MOST_BUYERS = 30

@@ -14,9 +14,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeAlias
 
+from proofs_checks.harness.mechanism import Mechanism
+from proofs_checks.harness.user_code import is_installed, is_users, raised_at
 from proofs_checks.model.errors import InputError, located, quoted, unknown
-from proofs_checks.prover.mechanism import Mechanism
-from proofs_checks.prover.user_code import is_installed, is_users, raised_at
 from verified_clinch.files.text import read_bytes
 from verified_clinch.mechanisms import BUILT_IN
 

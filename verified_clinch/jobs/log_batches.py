@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 
 import msgspec
 
+from proofs_checks.campaign.workers import Workers
 from proofs_checks.checks.verdict import Verdict
 from proofs_checks.model.errors import InputError, located
-from proofs_checks.prover.workers import Workers
 from verified_clinch.files.json_text import conformed, parsed
 from verified_clinch.files.markets import market_from
 from verified_clinch.files.outcomes import outcome_from

@@ -13,10 +13,10 @@ from contextlib import suppress
 from typing import IO, Self
 
 from proofs_checks.checks.case import require_known_buyers
+from proofs_checks.harness.mechanism import MechanismError
 from proofs_checks.model.errors import InputError, quoted
 from proofs_checks.model.market import Market
 from proofs_checks.model.outcome import Outcome
-from proofs_checks.prover.mechanism import MechanismError
 from verified_clinch.files.json_text import parsed
 from verified_clinch.files.markets import market_text
 from verified_clinch.files.outcomes import outcome_from

@@ -4,15 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from proofs_checks.campaign.campaign import Campaign, Tally
+from proofs_checks.campaign.record import Record, fingerprint
+from proofs_checks.campaign.workers import StoppedError, Workers
 from proofs_checks.checks.verdict import Verdict, not_applicable
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market
 from proofs_checks.model.storage import make_folder
-from proofs_checks.prover.campaign import Campaign, Tally
-from proofs_checks.prover.pieces import Question
-from proofs_checks.prover.record import Record, fingerprint
-from proofs_checks.prover.trial import FALSE_BID, FALSE_BUDGET, LIES
-from proofs_checks.prover.workers import StoppedError, Workers
+from proofs_checks.proof.pieces import Question
+from proofs_checks.proof.trial import FALSE_BID, FALSE_BUDGET, LIES
 from verified_clinch.files.text import FilePath
 from verified_clinch.jobs.claims import ALWAYS, GUARANTEES, ClaimNames, about_outcomes, chosen
 from verified_clinch.jobs.loading import Loader, MechanismLike, is_clock, loader_for, name_of

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain, islice, pairwise, zip_longest
 
+from proofs_checks.harness.mechanism import Mechanism, SupplyView
 from proofs_checks.model.market import Market, with_amounts
 from proofs_checks.model.outcome import Outcome
-from proofs_checks.prover.linear import all_of, form_text
-from proofs_checks.prover.mechanism import Mechanism, SupplyView
-from proofs_checks.prover.pieces import Question
-from proofs_checks.prover.solver import Solver
-from proofs_checks.prover.symbols import Recorder
-from proofs_checks.prover.trial import FALSE_BID, Lie
+from proofs_checks.proof.pieces import Question
+from proofs_checks.proof.trial import FALSE_BID, Lie
+from proofs_checks.symbolic.linear import all_of, form_text
+from proofs_checks.symbolic.solver import Solver
+from proofs_checks.symbolic.symbols import Recorder
 from verified_clinch.mechanisms.clinching import clinching
 
 _FURTHER_BIDS = 3

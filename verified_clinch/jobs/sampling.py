@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from proofs_checks.checks import judge
 from proofs_checks.checks.case import case_of
 from proofs_checks.checks.verdict import Verdict
+from proofs_checks.harness.mechanism import MechanismError
 from proofs_checks.model.market import Market
 from proofs_checks.model.outcome import Outcome
-from proofs_checks.prover.mechanism import MechanismError
-from proofs_checks.prover.trial import LIES, Player, Trial, reported, smallest_violation, try_lie
+from proofs_checks.proof.trial import LIES, Player, Trial, reported, smallest_violation, try_lie
 from verified_clinch.jobs.claims import about_outcomes
 from verified_clinch.jobs.program import OutOfTimeError
 from verified_clinch.jobs.sample_markets import sample_lies, sample_markets

@@ -10,7 +10,7 @@ from proofs_checks.model.errors import InputError
 from proofs_checks.model.kinds.multi_unit import MultiUnit
 from proofs_checks.model.kinds.table import table_of
 from proofs_checks.model.market import Buyer, Market, letter_ids
-from proofs_checks.prover.supplies import polymatroids
+from proofs_checks.proof.supplies import polymatroids
 
 MOST_BUYERS_BY_RANK = 6
 MOST_BUYERS = 1000

@@ -6,14 +6,14 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
+from proofs_checks.campaign.campaign import Tally
+from proofs_checks.campaign.workers import StoppedError, Workers
 from proofs_checks.checks.verdict import Verdict, plural, undecided
+from proofs_checks.harness.mechanism import MechanismError
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market, with_amounts
-from proofs_checks.prover.campaign import Tally
-from proofs_checks.prover.mechanism import MechanismError
-from proofs_checks.prover.pieces import Question
-from proofs_checks.prover.trial import FALSE_BID
-from proofs_checks.prover.workers import StoppedError, Workers
+from proofs_checks.proof.pieces import Question
+from proofs_checks.proof.trial import FALSE_BID
 from verified_clinch.files.text import FilePath
 from verified_clinch.jobs.claims import ALWAYS, ClaimNames, chosen
 from verified_clinch.jobs.loading import Loader, MechanismLike, loader_for

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
+from proofs_checks.harness.mechanism import Decision, SupplyView
 from proofs_checks.model.money import Amount
-from proofs_checks.prover.mechanism import Decision, SupplyView
-from proofs_checks.prover.symbols import Symbol
+from proofs_checks.symbolic.symbols import Symbol
 from verified_clinch.auction.agenda import Agenda
 from verified_clinch.auction.clock import Clock
 from verified_clinch.auction.symbolic_agenda import MergingAgenda

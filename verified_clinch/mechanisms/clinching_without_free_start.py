@@ -1,7 +1,7 @@
 """The auction as the paper prints it, which needs competition for every good to be sound."""
 
+from proofs_checks.harness.mechanism import Award, SupplyView
 from proofs_checks.model.money import Amount
-from proofs_checks.prover.mechanism import Award, SupplyView
 
 
 def clinching_without_free_start(

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from proofs_checks.harness.mechanism import SupplyView
 from proofs_checks.model.money import Amount
-from proofs_checks.prover.mechanism import SupplyView
 
 
 def by_bid(bids: list[Amount]) -> list[int]:

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from proofs_checks.campaign.workers import StoppedError, Workers
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.kinds.multi_unit import MultiUnit
 from proofs_checks.model.market import Buyer, Market, with_amounts
 from proofs_checks.model.money import MoneyLike, non_negative
-from proofs_checks.prover.plane import patches
-from proofs_checks.prover.workers import StoppedError, Workers
+from proofs_checks.proof.plane import patches
 from verified_clinch.jobs.prove import Proof
 from verified_clinch.report.drawing import GREY, INK, Chart, approximate, label
 from verified_clinch.report.words import money, printable, supply_in_words

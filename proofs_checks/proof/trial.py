@@ -9,10 +9,10 @@ from typing import NamedTuple, TypeAlias
 from proofs_checks.checks import Claim, judge
 from proofs_checks.checks.case import case_of
 from proofs_checks.checks.verdict import HOLDS, Verdict, plural, violated
+from proofs_checks.harness.mechanism import MechanismError
 from proofs_checks.model.market import Market, with_amounts
 from proofs_checks.model.money import shown
 from proofs_checks.model.outcome import Outcome
-from proofs_checks.prover.mechanism import MechanismError
 
 Player: TypeAlias = Callable[[Market], Outcome]
 

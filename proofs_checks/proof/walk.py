@@ -12,22 +12,22 @@ from typing import Any
 
 from proofs_checks.checks import CLAIMS, meaningless
 from proofs_checks.checks.case import Case
+from proofs_checks.harness.mechanism import Decision, SupplyView
 from proofs_checks.model.market import Market
 from proofs_checks.model.money import money_text
 from proofs_checks.model.trace import Step
-from proofs_checks.prover.breaches import (
+from proofs_checks.proof.breaches import (
     Allocations,
     SymbolicCase,
     TooManyAllocationsError,
     other_payments,
 )
-from proofs_checks.prover.linear import Inequality, Region, all_of, any_of, form_text, negated
-from proofs_checks.prover.mechanism import Decision, SupplyView
-from proofs_checks.prover.pieces import Amounts, Finding, Path, Question, Violation, Walk
-from proofs_checks.prover.solver import Solver, SolverGaveUpError
-from proofs_checks.prover.symbols import OutOfReach, Recorder
-from proofs_checks.prover.terms import Term
-from proofs_checks.prover.trial import Trial, replay, smallest_violation
+from proofs_checks.proof.pieces import Amounts, Finding, Path, Question, Violation, Walk
+from proofs_checks.proof.trial import Trial, replay, smallest_violation
+from proofs_checks.symbolic.linear import Inequality, Region, all_of, any_of, form_text, negated
+from proofs_checks.symbolic.solver import Solver, SolverGaveUpError
+from proofs_checks.symbolic.symbols import OutOfReach, Recorder
+from proofs_checks.symbolic.terms import Term
 
 PATHS_PER_PIECE = 1000
 _MOST_OBSTACLES = 25

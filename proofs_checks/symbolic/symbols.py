@@ -12,10 +12,10 @@ from typing import Any, NoReturn
 
 from gmpy2 import mpq
 
+from proofs_checks.harness.user_code import users_line
 from proofs_checks.model.polymatroid import Polymatroid
-from proofs_checks.prover.linear import Form, Inequality, inequality
-from proofs_checks.prover.unknown import Unknown, leak
-from proofs_checks.prover.user_code import users_line
+from proofs_checks.symbolic.linear import Form, Inequality, inequality
+from proofs_checks.symbolic.unknown import Unknown, leak
 
 
 class OutOfReach(BaseException):

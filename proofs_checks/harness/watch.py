@@ -9,9 +9,9 @@ from collections.abc import Callable
 from types import CodeType, FrameType
 from typing import Any
 
+from proofs_checks.harness.user_code import is_users, place, users_line
 from proofs_checks.model import polymatroid
-from proofs_checks.prover.symbols import Recorder
-from proofs_checks.prover.user_code import is_users, place, users_line
+from proofs_checks.symbolic.symbols import Recorder
 
 _CHANCE = {"random", "_random", "secrets", "uuid"}
 _OUTSIDE = {

@@ -11,13 +11,13 @@ from pathlib import Path
 import msgspec
 import z3
 
+from proofs_checks.harness.state import picture
+from proofs_checks.harness.user_code import OWN_PACKAGES, is_installed, is_users
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market
 from proofs_checks.model.shapes.listed import members
 from proofs_checks.model.storage import make_folder, write_whole
-from proofs_checks.prover.pieces import Finding, Question
-from proofs_checks.prover.state import picture
-from proofs_checks.prover.user_code import OWN_PACKAGES, is_installed, is_users
+from proofs_checks.proof.pieces import Finding, Question
 
 FORMAT = 1
 

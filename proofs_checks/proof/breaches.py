@@ -10,8 +10,8 @@ from proofs_checks.checks import Claim
 from proofs_checks.checks.case import Case
 from proofs_checks.model.money import Amount
 from proofs_checks.model.polymatroid import Polymatroid
-from proofs_checks.prover.linear import all_of, any_of
-from proofs_checks.prover.terms import Term, text_of
+from proofs_checks.symbolic.linear import all_of, any_of
+from proofs_checks.symbolic.terms import Term, text_of
 
 MOST_ALLOCATIONS = 5000
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 import z3
 
 from proofs_checks.model.money import parse_money
-from proofs_checks.prover.linear import (
+from proofs_checks.symbolic.linear import (
     Inequality,
     Region,
     all_of,

@@ -9,10 +9,10 @@ import msgspec
 
 from proofs_checks.checks import Claim
 from proofs_checks.checks.verdict import Verdict, violated
+from proofs_checks.harness.mechanism import Mechanism
 from proofs_checks.model.market import Market, with_amounts
 from proofs_checks.model.money import money_text, parse_money
-from proofs_checks.prover.linear import Inequality, Region
-from proofs_checks.prover.mechanism import Mechanism
+from proofs_checks.symbolic.linear import Inequality, Region
 
 
 @dataclass(frozen=True)

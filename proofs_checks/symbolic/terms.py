@@ -2,7 +2,7 @@
 
 from typing import Any, NoReturn
 
-from proofs_checks.prover.linear import number_text
+from proofs_checks.symbolic.linear import number_text
 
 
 def text_of(thing: Any) -> str:

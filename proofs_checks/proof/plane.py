@@ -5,11 +5,11 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TypeAlias
 
+from proofs_checks.harness.mechanism import Mechanism, SupplyView
 from proofs_checks.model.market import Market
-from proofs_checks.prover.linear import Region, value_at
-from proofs_checks.prover.mechanism import Mechanism, SupplyView
-from proofs_checks.prover.solver import Solver
-from proofs_checks.prover.symbols import Recorder
+from proofs_checks.symbolic.linear import Region, value_at
+from proofs_checks.symbolic.solver import Solver
+from proofs_checks.symbolic.symbols import Recorder
 
 Corner: TypeAlias = tuple[Fraction, Fraction]
 Patch: TypeAlias = tuple[tuple[int, ...] | None, list[Corner]]  # the units, if known, and where

@@ -10,16 +10,16 @@ from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path as FilePath
 
+from proofs_checks.campaign.record import Record, imported_sources
+from proofs_checks.campaign.workers import StoppedError, Workers
 from proofs_checks.checks.verdict import Verdict, plural, undecided
 from proofs_checks.model.market import Market
 from proofs_checks.model.storage import write_whole
-from proofs_checks.prover.lies import check_lies
-from proofs_checks.prover.linear import Region, negated
-from proofs_checks.prover.pieces import Finding, LieCheck, Path, Question, Walk
-from proofs_checks.prover.record import Record, imported_sources
-from proofs_checks.prover.trial import LIES, OVERCHARGED
-from proofs_checks.prover.walk import walk
-from proofs_checks.prover.workers import StoppedError, Workers
+from proofs_checks.proof.lies import check_lies
+from proofs_checks.proof.pieces import Finding, LieCheck, Path, Question, Walk
+from proofs_checks.proof.trial import LIES, OVERCHARGED
+from proofs_checks.proof.walk import walk
+from proofs_checks.symbolic.linear import Region, negated
 
 _Place = tuple[int, ...]  # a piece's position among those of its supply
 

@@ -11,14 +11,14 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
+from proofs_checks.harness.mechanism import Mechanism, SupplyView
 from proofs_checks.model.market import Market
-from proofs_checks.prover.linear import Region, all_of, any_of, form_text, number_text
-from proofs_checks.prover.mechanism import Mechanism, SupplyView
-from proofs_checks.prover.pieces import Finding, LieCheck, Question, Violation
-from proofs_checks.prover.solver import Solver, SolverGaveUpError
-from proofs_checks.prover.symbols import Recorder
-from proofs_checks.prover.trial import FALSE_BUDGET, Lie, Trial, smallest_violation
-from proofs_checks.prover.walk import NOT_REPRODUCED
+from proofs_checks.proof.pieces import Finding, LieCheck, Question, Violation
+from proofs_checks.proof.trial import FALSE_BUDGET, Lie, Trial, smallest_violation
+from proofs_checks.proof.walk import NOT_REPRODUCED
+from proofs_checks.symbolic.linear import Region, all_of, any_of, form_text, number_text
+from proofs_checks.symbolic.solver import Solver, SolverGaveUpError
+from proofs_checks.symbolic.symbols import Recorder
 
 
 def check_lies(question: Question, template: Market, piece: LieCheck) -> Finding:

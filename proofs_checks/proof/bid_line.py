@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
+from proofs_checks.harness.mechanism import Mechanism, SupplyView
 from proofs_checks.model.market import Market
 from proofs_checks.model.money import fraction
-from proofs_checks.prover.linear import Inequality
-from proofs_checks.prover.mechanism import Mechanism, SupplyView
-from proofs_checks.prover.symbols import Recorder
+from proofs_checks.symbolic.linear import Inequality
+from proofs_checks.symbolic.symbols import Recorder
 
 
 @dataclass(frozen=True)

@@ -9,16 +9,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
+from proofs_checks.harness.state import picture
+from proofs_checks.harness.user_code import place, raised_at
+from proofs_checks.harness.watch import Watch
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market
 from proofs_checks.model.money import Amount, exact, fraction
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.polymatroid import Polymatroid
 from proofs_checks.model.trace import Step
-from proofs_checks.prover.state import picture
-from proofs_checks.prover.symbols import Quotient, Ratio, Recorder, Symbol
-from proofs_checks.prover.user_code import place, raised_at
-from proofs_checks.prover.watch import Watch
+from proofs_checks.symbolic.symbols import Quotient, Ratio, Recorder, Symbol
 
 Award: TypeAlias = tuple[list[int], list[Amount]]  # the units and the payments
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NoReturn
 
 if TYPE_CHECKING:
-    from proofs_checks.prover.symbols import Recorder
+    from proofs_checks.symbolic.symbols import Recorder
 
 
 def leak(what: str) -> Callable[..., Any]:

@@ -10,8 +10,8 @@ from functools import partial
 from types import CodeType, FunctionType, GeneratorType, MethodType, ModuleType
 from typing import Any
 
-from proofs_checks.prover.unknown import Unknown
-from proofs_checks.prover.user_code import is_installed, is_users
+from proofs_checks.harness.user_code import is_installed, is_users
+from proofs_checks.symbolic.unknown import Unknown
 
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
 

@@ -1,1 +1,0 @@
-"""Proofs for all real values and budgets, by running the code itself on symbols."""

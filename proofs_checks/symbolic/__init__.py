@@ -1,0 +1,1 @@
+"""Amounts as symbols, and the solver that reasons about them."""
