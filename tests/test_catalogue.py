@@ -8,8 +8,8 @@ from proofs_checks.proof.trial import Lie, try_lie
 from tests import faults
 from tests.helpers import pool, statuses, violated
 from verified_clinch import AdSlots, Buyer, Market, Matching, MultiUnit, Page, audit, prove, search
-from verified_clinch.jobs.loading import loader_for
 from verified_clinch.mechanisms import BUILT_IN
+from verified_clinch.mechanisms.loading import loader_for
 
 IC, BUDGET, SOLD, PARETO = (
     "incentive_compatibility",

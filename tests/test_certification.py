@@ -8,13 +8,13 @@ import z3
 from hypothesis import given
 
 from proofs_checks.model.shapes.listed import members
+from proofs_checks.proof.scope import Scope
 from proofs_checks.theory import families
 from proofs_checks.theory.lemmas import LEMMAS, Lemma, Model, Purse, prove_lemma
 from tests import paper
 from tests.helpers import odd_markets, pool
 from verified_clinch import prove, run
 from verified_clinch.auction.ledgers import ledger_for
-from verified_clinch.jobs.scope import Scope
 
 THEOREMS = {
     "feasibility": "lemma_3.2",

@@ -10,8 +10,8 @@ from proofs_checks.proof.trial import Lie, try_lie
 from tests import faults
 from tests.helpers import odd_markets, pool, statuses
 from verified_clinch import deviate
-from verified_clinch.jobs.loading import loader_for
 from verified_clinch.mechanisms import BUILT_IN
+from verified_clinch.mechanisms.loading import loader_for
 
 IC = "incentive_compatibility"
 

@@ -12,7 +12,7 @@ import pytest
 
 from tests.conftest import ROOT
 from tests.test_catalogue import KNOWN
-from verified_clinch.jobs.claims import LIES, OUTCOME_CLAIMS
+from verified_clinch.claims import LIES, OUTCOME_CLAIMS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)

@@ -18,7 +18,7 @@ from verified_clinch import (
     run,
     save_market,
 )
-from verified_clinch.jobs.loading import loader_for
+from verified_clinch.mechanisms.loading import loader_for
 
 NAMES = ["<script>", "</svg><img src=x onerror=alert(1)>", "$a^$ & {{ 7 * 7 }}", "_名前"]
 ODD = Market([Buyer(name, k + 2, 7 - k) for k, name in enumerate(NAMES)], MultiUnit(4))

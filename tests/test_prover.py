@@ -23,6 +23,7 @@ from proofs_checks.harness.mechanism import Mechanism
 from proofs_checks.model.market import with_amounts
 from proofs_checks.proof import breaches, walk
 from proofs_checks.proof.pieces import Question, Walk
+from proofs_checks.proof.scope import Scope
 from proofs_checks.symbolic import solver
 from proofs_checks.symbolic.linear import value_at
 from proofs_checks.symbolic.symbols import Recorder, Symbol
@@ -31,7 +32,6 @@ from tests.helpers import literal_run, pool, statuses, violated
 from verified_clinch import InputError, Market, Network, Step, prove, run, search
 from verified_clinch.auction.clock import Clock
 from verified_clinch.auction.symbolic_agenda import SymbolicAgenda
-from verified_clinch.jobs.scope import Scope
 from verified_clinch.mechanisms.clinching import clinching
 from verified_clinch.strategies import _amounts_for, markets
 

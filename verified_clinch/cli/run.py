@@ -40,10 +40,10 @@ def run(
     sheet: o.Sheet = None,
 ) -> int:
     """Run the clinching auction, and audit the run."""
+    from verified_clinch.auction.invoices import billing_step
     from verified_clinch.cli import inputs, output
     from verified_clinch.files.outcomes import OUTPUT_SUFFIXES, save_outcome
     from verified_clinch.jobs import run as job
-    from verified_clinch.jobs.invoices import billing_step
 
     output.vet_outputs([out, html], [market, stock, wants])
     if out and Path(out).suffix.lower() not in OUTPUT_SUFFIXES:

@@ -13,7 +13,7 @@ from proofs_checks.model.market import Market
 from proofs_checks.model.money import MoneyLike, non_negative
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.proof.trial import LIES
-from verified_clinch.jobs.claims import ALWAYS, ClaimNames, about_outcomes, chosen
+from verified_clinch.claims import ALWAYS, ClaimNames, about_outcomes, chosen
 from verified_clinch.jobs.result import Result
 
 _CENT = mpq(1, 100)

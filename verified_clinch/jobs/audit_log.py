@@ -11,9 +11,9 @@ from typing import Any
 from proofs_checks.checks.verdict import Verdict, plural, undecided
 from proofs_checks.model.errors import InputError, located
 from proofs_checks.model.money import MoneyLike, non_negative
+from verified_clinch.auditing.log_batches import audited_batches
+from verified_clinch.claims import ALWAYS, ClaimNames, chosen
 from verified_clinch.files.text import FilePath, lines
-from verified_clinch.jobs.claims import ALWAYS, ClaimNames, chosen
-from verified_clinch.jobs.log_batches import audited_batches
 from verified_clinch.jobs.result import Result
 
 

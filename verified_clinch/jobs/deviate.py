@@ -9,16 +9,16 @@ from proofs_checks.checks.verdict import Verdict, plural, undecided
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market
 from proofs_checks.proof.trial import FALSE_BID, LIES
-from verified_clinch.jobs.best_lies import (
+from verified_clinch.claims import ClaimNames, chosen
+from verified_clinch.jobs.result import Result, verdict_document
+from verified_clinch.mechanisms.loading import Loader, MechanismLike, loader_for, name_of
+from verified_clinch.sampling.best_lies import (
     Deviation,
     exact_deviation,
     outcome_verdicts,
     sampled_deviation,
 )
-from verified_clinch.jobs.claims import ClaimNames, chosen
-from verified_clinch.jobs.loading import Loader, MechanismLike, loader_for, name_of
-from verified_clinch.jobs.program import Program
-from verified_clinch.jobs.result import Result, verdict_document
+from verified_clinch.sampling.program import Program
 
 
 @dataclass(frozen=True, repr=False, eq=False)

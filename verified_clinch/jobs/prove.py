@@ -12,12 +12,12 @@ from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market
 from proofs_checks.model.storage import make_folder
 from proofs_checks.proof.pieces import Question
+from proofs_checks.proof.scope import Scope
 from proofs_checks.proof.trial import FALSE_BID, FALSE_BUDGET, LIES
+from verified_clinch.claims import ALWAYS, GUARANTEES, ClaimNames, about_outcomes, chosen
 from verified_clinch.files.text import FilePath
-from verified_clinch.jobs.claims import ALWAYS, GUARANTEES, ClaimNames, about_outcomes, chosen
-from verified_clinch.jobs.loading import Loader, MechanismLike, is_clock, loader_for, name_of
 from verified_clinch.jobs.result import Result
-from verified_clinch.jobs.scope import Scope
+from verified_clinch.mechanisms.loading import Loader, MechanismLike, is_clock, loader_for, name_of
 
 ProofProgress = Callable[[int, int | None, int], None]
 

@@ -18,15 +18,15 @@ from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.trace import Step
 from verified_clinch.auction.agenda import Agenda
 from verified_clinch.auction.clock import Clock
+from verified_clinch.auction.invoices import Invoices, invoices
 from verified_clinch.auction.pace import Pace
+from verified_clinch.claims import GUARANTEES, ClaimNames, about_outcomes, chosen
 from verified_clinch.files.json_text import FORMAT, plain
 from verified_clinch.files.outcomes import step_document
-from verified_clinch.jobs.claims import GUARANTEES, ClaimNames, about_outcomes, chosen
-from verified_clinch.jobs.invoices import Invoices, invoices
 from verified_clinch.jobs.result import Result
 
 if TYPE_CHECKING:
-    from verified_clinch.jobs.formulas import Formulas
+    from verified_clinch.mechanisms.formulas import Formulas
 
 
 class GuaranteeError(RuntimeError):
@@ -121,7 +121,7 @@ class Run(Result):
 
     def formulas(self) -> "Formulas":
         """The payments in terms of the values and budgets, and where those formulas hold."""
-        from verified_clinch.jobs.formulas import formulas
+        from verified_clinch.mechanisms.formulas import formulas
 
         return formulas(self.market)
 

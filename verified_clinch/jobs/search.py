@@ -13,14 +13,14 @@ from proofs_checks.harness.mechanism import MechanismError
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market, with_amounts
 from proofs_checks.proof.pieces import Question
+from proofs_checks.proof.scope import Scope
 from proofs_checks.proof.trial import FALSE_BID
+from verified_clinch.claims import ALWAYS, ClaimNames, chosen
 from verified_clinch.files.text import FilePath
-from verified_clinch.jobs.claims import ALWAYS, ClaimNames, chosen
-from verified_clinch.jobs.loading import Loader, MechanismLike, loader_for
-from verified_clinch.jobs.program import Program
 from verified_clinch.jobs.prove import Proof, ProofProgress, proof_of, question_for, walk_scope
-from verified_clinch.jobs.sampling import Sample, sample_supply
-from verified_clinch.jobs.scope import Scope
+from verified_clinch.mechanisms.loading import Loader, MechanismLike, loader_for
+from verified_clinch.sampling.program import Program
+from verified_clinch.sampling.trials import Sample, sample_supply
 
 PROGRAM_SECONDS = 30
 _MARKETS_PER_SUPPLY = 60

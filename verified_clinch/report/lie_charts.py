@@ -3,10 +3,10 @@
 from fractions import Fraction
 
 from proofs_checks.model.market import Buyer
-from verified_clinch.jobs.best_lies import Deviation
 from verified_clinch.jobs.deviate import Deviations
 from verified_clinch.report.drawing import BLUE, GREY, INK, ORANGE, Chart, approximate
 from verified_clinch.report.words import printable
+from verified_clinch.sampling.best_lies import Deviation
 
 _MOST_CHARTS = 24
 

@@ -7,9 +7,9 @@ from itertools import islice
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from proofs_checks.model.money import MoneyLike, shown
+from verified_clinch.auction.invoices import Invoices
 from verified_clinch.jobs.audit import Audit
 from verified_clinch.jobs.deviate import Deviations
-from verified_clinch.jobs.invoices import Invoices
 from verified_clinch.jobs.prove import Proof
 from verified_clinch.jobs.result import Result
 from verified_clinch.jobs.run import Run

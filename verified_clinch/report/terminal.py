@@ -10,14 +10,14 @@ from rich.table import Table
 from rich.text import Text
 
 from proofs_checks.checks.verdict import Verdict
-from verified_clinch.jobs.invoices import Invoices
+from verified_clinch.auction.invoices import Invoices
 from verified_clinch.jobs.result import Result
 from verified_clinch.jobs.run import Run
 from verified_clinch.report.summaries import MOST_ROWS, Summary, summary_of
 from verified_clinch.report.words import invoice_terms, market_in_words, printable, story
 
 if TYPE_CHECKING:
-    from verified_clinch.jobs.formulas import Formulas
+    from verified_clinch.mechanisms.formulas import Formulas
 
 _STYLES = {"holds": "green", "proved": "green", "violated": "bold red", "undecided": "yellow"}
 _INDENT = " " * 4

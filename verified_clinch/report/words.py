@@ -10,7 +10,7 @@ from proofs_checks.model.market import Market
 from proofs_checks.model.money import shown
 from proofs_checks.model.shapes.listed import members
 from proofs_checks.model.trace import Step
-from verified_clinch.jobs.invoices import Invoices
+from verified_clinch.auction.invoices import Invoices
 
 
 def printable(text: str) -> str:

@@ -24,10 +24,10 @@ from proofs_checks.proof.trial import (
     try_lie,
 )
 from proofs_checks.proof.walk import NOT_REPRODUCED
-from verified_clinch.jobs.claims import about_outcomes
-from verified_clinch.jobs.loading import Loader
-from verified_clinch.jobs.sample_markets import sample_lies
-from verified_clinch.jobs.sampling import Memory
+from verified_clinch.claims import about_outcomes
+from verified_clinch.mechanisms.loading import Loader
+from verified_clinch.sampling.markets import sample_lies
+from verified_clinch.sampling.trials import Memory
 
 
 @dataclass(frozen=True)

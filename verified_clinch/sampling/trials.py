@@ -12,9 +12,9 @@ from proofs_checks.harness.mechanism import MechanismError
 from proofs_checks.model.market import Market
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.proof.trial import LIES, Player, Trial, reported, smallest_violation, try_lie
-from verified_clinch.jobs.claims import about_outcomes
-from verified_clinch.jobs.program import OutOfTimeError
-from verified_clinch.jobs.sample_markets import sample_lies, sample_markets
+from verified_clinch.claims import about_outcomes
+from verified_clinch.sampling.markets import sample_lies, sample_markets
+from verified_clinch.sampling.program import OutOfTimeError
 
 _REPEATS = 8
 

@@ -1,0 +1,1 @@
+"""Judging stated outcomes, one or many."""

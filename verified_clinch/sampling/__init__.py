@@ -1,0 +1,1 @@
+"""Trying a mechanism on concrete markets, also one in another language."""
