@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.measure import duration, table
-from proofs_checks.harness.mechanism import SupplyView
+from proofs_checks.model.supply_view import SupplyView
 from tests import faults
 from verified_clinch import Buyer, Market, MultiUnit, prove
 

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from benchmarks import workloads
 from proofs_checks.model.kinds import function
+from proofs_checks.model.market import indexed
 from proofs_checks.model.shapes import flow
 from tests import paper
 from tests.helpers import amounts_of, literal_run, odd_markets, pool, statuses
@@ -20,7 +21,7 @@ from verified_clinch.strategies import markets
 
 
 def steps_of(result):
-    place = result.market._positions
+    place = indexed(result.market).positions
     return [
         (s.event, s.price, place.get(s.buyer), {place[name]: n for name, n in s.clinches.items()})
         for s in result.trace

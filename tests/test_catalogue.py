@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 
+from proofs_checks.model.market import indexed
 from proofs_checks.proof.trial import Lie, try_lie
 from tests import faults
 from tests.helpers import pool, statuses, violated
@@ -37,7 +38,9 @@ def assert_replays(mechanism, proof):
         witness = proof.checks[name].witness
         market = witness["market"]
         if "gain" in witness:
-            lie = Lie(market._positions[witness["buyer"]], witness["bid"], witness.get("budget"))
+            lie = Lie(
+                indexed(market).positions[witness["buyer"]], witness["bid"], witness.get("budget")
+            )
             assert try_lie(play, market, lie).witness["gain"] == witness["gain"] > 0
         else:
             assert name in violated(audit(market, play(market), claims=name))

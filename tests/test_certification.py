@@ -7,6 +7,7 @@ import sympy
 import z3
 from hypothesis import given
 
+from proofs_checks.model.market import indexed
 from proofs_checks.model.shapes.listed import members
 from proofs_checks.proof.scope import Scope
 from proofs_checks.theory import families
@@ -69,7 +70,7 @@ def test_a_false_or_vacuous_lemma_is_not_proved():
 
 @given(odd_markets())
 def test_the_lemmas_model_takes_the_engines_steps(market):
-    f, ids = paper.rank_function(market), list(market._positions)
+    f, ids = paper.rank_function(market), indexed(market).ids
     ranks = [f(frozenset(members(mask))) for mask in range(1 << len(ids))]
     state = Model(ranks, [0] * len(ids), [ranks[1 << i] + 1 for i in range(len(ids))])
     left, updated = [buyer.budget for buyer in market.buyers], {}
@@ -94,7 +95,7 @@ def test_the_lemmas_model_takes_the_engines_steps(market):
 def test_quiet_updates_commute_in_the_real_ledgers(buyers, rank):
     """What merged paths rest on: by every order of updates, holdings follow the caps alone."""
     for market in Scope(buyers, rank, None, None, True).templates():
-        supply = market._polymatroid
+        supply = indexed(market).polymatroid
         ranks = [supply.rank(members(mask)) for mask in range(1 << buyers)]
         first = ledger_for(supply, [ranks[1 << i] + 1 for i in range(buyers)])
         first.start()

@@ -11,6 +11,7 @@ from proofs_checks.checks import CLAIMS
 from proofs_checks.checks.case import case_of
 from proofs_checks.checks.verdict import plural
 from proofs_checks.model.kinds import function
+from proofs_checks.model.market import indexed
 from proofs_checks.model.shapes import flow
 from proofs_checks.proof.breaches import Allocations, SymbolicCase, dominance, other_payments
 from proofs_checks.symbolic.linear import number_text
@@ -55,7 +56,12 @@ def envies(market, x, p, i, j):
 
 
 def assert_witnessed(name, witness, market, x, p):
-    f, (v, b), at, n = paper.rank_function(market), amounts_of(market), market._positions, len(x)
+    f, (v, b), at, n = (
+        paper.rank_function(market),
+        amounts_of(market),
+        indexed(market).positions,
+        len(x),
+    )
     i, pair = at.get(witness.get("buyer")), [at[name] for name in witness.get("buyers", ())]
     y, q = (list(witness.get(key, {}).values()) for key in ("allocation", "payments"))
     optimum = max(paper.liquid_welfare(v, b, z) for z in paper.allocations(f, n))

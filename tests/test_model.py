@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from proofs_checks.model.market import indexed
 from proofs_checks.model.money import exact, money_text, shown
 from proofs_checks.model.shapes.listed import Listed, members
 from proofs_checks.model.shapes.minimiser import Minimiser
@@ -144,10 +145,12 @@ def test_a_bad_market_is_refused_with_its_cause(build, words):
 
 @given(odd_markets())
 def test_ranks_are_as_defined(market):
-    f, ids = paper.rank_function(market), list(market._positions)
+    f, ids = paper.rank_function(market), indexed(market).ids
     for buyers in paper.subsets(range(len(ids))):
         assert market.rank(ids[i] for i in buyers) == f(buyers)
-    assert list(map(tuple, market._polymatroid.allocations())) == paper.allocations(f, len(ids))
+    assert list(map(tuple, indexed(market).polymatroid.allocations())) == paper.allocations(
+        f, len(ids)
+    )
 
 
 @given(
@@ -156,9 +159,9 @@ def test_ranks_are_as_defined(market):
 def test_minimisation_is_exact_also_beyond_floats(market, scale, rng):
     ranks = [
         scale * r + min(len(members(mask)), 2)
-        for mask, r in enumerate(market._polymatroid.shape.ranks)
+        for mask, r in enumerate(indexed(market).polymatroid.shape.ranks)
     ]
-    minimiser = Minimiser(list(market._positions), ranks.__getitem__)
+    minimiser = Minimiser(indexed(market).ids, ranks.__getitem__)
     for _ in range(3):
         weights = [scale * rng.randint(0, 4) + rng.randint(0, 2) for _ in market.buyers]
         assert sum(weights) + minimiser.minimise(weights).value == Listed(ranks).most(weights)

@@ -20,7 +20,7 @@ from proofs_checks.campaign.campaign import Campaign
 from proofs_checks.campaign.workers import Workers
 from proofs_checks.checks import CLAIMS
 from proofs_checks.harness.mechanism import Mechanism
-from proofs_checks.model.market import with_amounts
+from proofs_checks.model.market import indexed, with_amounts
 from proofs_checks.proof import breaches, walk
 from proofs_checks.proof.pieces import Question, Walk
 from proofs_checks.proof.scope import Scope
@@ -33,7 +33,7 @@ from verified_clinch import InputError, Market, Network, Step, prove, run, searc
 from verified_clinch.auction.clock import Clock
 from verified_clinch.auction.symbolic_agenda import SymbolicAgenda
 from verified_clinch.mechanisms.clinching import clinching
-from verified_clinch.strategies import _amounts_for, markets
+from verified_clinch.strategies import amounts_for, markets
 
 IC = "incentive_compatibility"
 
@@ -217,7 +217,7 @@ EXPRESSIONS = [
     SMALL.filter(bool),
 )
 def test_a_recorded_region_decides_each_comparison(expression, compare, constant, a, b):
-    recorder = Recorder([a, b], pool(9, 1)._polymatroid)
+    recorder = Recorder([a, b], indexed(pool(9, 1)).polymatroid)
     answer = compare(expression(*recorder.symbols), constant)
     assert answer is compare(expression(a, b), constant)
     grid = [Fraction(k, 2) for k in range(-8, 9)]
@@ -240,7 +240,7 @@ CLOCK = Question(partial(Mechanism, clinching, is_clock=True), {})
 def test_merged_paths_give_the_papers_outcome_wherever_they_apply(template, data):
     paths = walk.walk(Question(CLOCK.load, {}, export=True), template, Walk()).paths
     for _ in range(20):
-        values, budgets = data.draw(_amounts_for(len(template.buyers), True))
+        values, budgets = data.draw(amounts_for(len(template.buyers), True))
         point = [*values, *budgets]
         units, payments, _ = literal_run(with_amounts(template, values, budgets))
         here = [path for path in paths if contains(path.region, point)]
@@ -390,7 +390,7 @@ def test_the_supplys_own_libraries_are_not_taken_for_the_mechanism():
 
 
 def test_a_symbol_kept_from_another_run_is_refused():
-    first, second = (Recorder([1], pool(1, 1)._polymatroid) for _ in range(2))
+    first, second = (Recorder([1], indexed(pool(1, 1)).polymatroid) for _ in range(2))
     with pytest.raises(BaseException, match="earlier call"):
         first.symbols[0] + second.symbols[0]
     assert isinstance(first.symbols[0] + 1, Symbol)

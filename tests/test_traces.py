@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from proofs_checks.model.market import indexed
 from tests import paper
 from tests.helpers import (
     amounts_of,
@@ -35,7 +36,7 @@ def verdict_on(market, trace, claim="trace_replay", result=None, **options):
 
 def traced_literal_run(market, pick):
     units, payments, steps = literal_run(market, pick=pick)
-    ids, f = list(market._positions), paper.rank_function(market)
+    ids, f = indexed(market).ids, paper.rank_function(market)
     demand, trace = [f(frozenset([i])) + 1 for i in range(len(ids))], []
     for event, price, j, clinches in steps:
         if j is not None:
@@ -66,7 +67,7 @@ def test_any_order_of_ties_passes(market, rng):
 @given(odd_markets(), st.data())
 def test_a_planted_fault_is_named_at_its_step(market, data):
     result = run(market, every_step=True)
-    trace, ids = list(result.trace), list(market._positions)
+    trace, ids = list(result.trace), indexed(market).ids
     at = data.draw(st.integers(0, len(trace) - 1))
     step, name = trace[at], data.draw(st.sampled_from(ids))
     faults = [
@@ -213,7 +214,7 @@ def broken_parts(market, x, p, exits):
 @given(odd_markets(max_buyers=3, max_units=2), st.data())
 def test_tight_sets_are_as_defined(market, data):
     """Start from a true run, and spoil up to two things about it."""
-    result, ids, (values, budgets) = run(market), list(market._positions), amounts_of(market)
+    result, ids, (values, budgets) = run(market), indexed(market).ids, amounts_of(market)
     x, p = list(result.allocation.values()), list(result.payments.values())
     exits = [
         [

@@ -26,7 +26,7 @@ def amounts() -> st.SearchStrategy[Fraction]:
 
 
 @st.composite
-def _amounts_for(
+def amounts_for(
     draw: st.DrawFn, size: int, budgets: bool
 ) -> tuple[list[Fraction], list[Fraction | None]]:
     """Amounts are often multiples of the same few prices, so that updates fall due together."""
@@ -116,6 +116,6 @@ def markets(
     """Markets of truthful buyers named a, b, c and so on, with a supply of one of the `kinds`."""
     ids = letter_ids(draw(st.integers(min_buyers, max_buyers)))
     limit = st.none() | st.integers(0, max_units) if limits else st.none()
-    rows = zip(ids, *draw(_amounts_for(len(ids), budgets)), strict=True)
+    rows = zip(ids, *draw(amounts_for(len(ids), budgets)), strict=True)
     buyers = [Buyer(name, value, budget, draw(limit)) for name, value, budget in rows]
     return Market(buyers, draw(supplies(ids, kinds=kinds, max_units=max_units)))

@@ -14,7 +14,7 @@ import z3
 from proofs_checks.harness.state import picture
 from proofs_checks.harness.user_code import OWN_PACKAGES, is_installed, is_users
 from proofs_checks.model.errors import InputError
-from proofs_checks.model.market import Market
+from proofs_checks.model.market import Market, indexed
 from proofs_checks.model.shapes.listed import members
 from proofs_checks.model.storage import make_folder, write_whole
 from proofs_checks.proof.pieces import Finding, Question
@@ -87,12 +87,12 @@ class Record:
         self._fingerprint = fingerprint
 
     def _path(self, template: Market, label: str) -> Path:
-        supply = template._polymatroid
+        supply = indexed(template).polymatroid
         if supply.size > 16:
             raise InputError("a campaign is for supplies of at most 16 buyers")
         ranks = [supply.rank(members(mask)) for mask in range(1 << supply.size)]
         shape = type(supply.shape).__name__
-        key = [self._fingerprint, shape, list(template._positions), ranks, label]
+        key = [self._fingerprint, shape, indexed(template).ids, ranks, label]
         return self._folder / f"{_digest(key)}.json"
 
     def find(self, template: Market, label: str) -> Finding | None:

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from proofs_checks.checks.optimum import liquid_optimum
 from proofs_checks.model.errors import located, unknown
-from proofs_checks.model.market import Market
+from proofs_checks.model.market import Market, indexed
 from proofs_checks.model.money import Amount, lesser
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.polymatroid import Polymatroid
@@ -70,11 +70,11 @@ class Case:
 
 def case_of(market: Market, outcome: Outcome, tolerance: Amount = 0) -> Case:
     """Lay out an outcome in GMP's rationals, which are ten times as quick as `Fraction`."""
-    positions = market._positions
+    positions = indexed(market).positions
     require_known_buyers(market, outcome)
     return Case(
         list(positions),
-        market._polymatroid,
+        indexed(market).polymatroid,
         [mpq(buyer.bid) for buyer in market.buyers],
         [None if buyer.budget is None else mpq(buyer.budget) for buyer in market.buyers],
         [outcome.allocation.get(name, 0) for name in positions],
@@ -97,6 +97,6 @@ def require_known_buyers(market: Market, outcome: Outcome) -> None:
     )
     for place, names in mentions.items():
         for name in names:
-            if name not in market._positions:
+            if name not in indexed(market).positions:
                 with located(place):
-                    raise unknown("buyer", name, market._positions)
+                    raise unknown("buyer", name, indexed(market).positions)

@@ -1,48 +1,26 @@
 """Calling a mechanism: on numbers, or on symbols with a run on numbers to vouch for it."""
 
 import math
-import operator
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from proofs_checks.harness.state import picture
 from proofs_checks.harness.user_code import place, raised_at
 from proofs_checks.harness.watch import Watch
 from proofs_checks.model.errors import InputError
-from proofs_checks.model.market import Market
+from proofs_checks.model.market import Market, indexed
 from proofs_checks.model.money import Amount, exact, fraction
 from proofs_checks.model.outcome import Outcome
-from proofs_checks.model.polymatroid import Polymatroid
-from proofs_checks.model.trace import Step
-from proofs_checks.symbolic.symbols import Quotient, Ratio, Recorder, Symbol
-
-Award: TypeAlias = tuple[list[int], list[Amount]]  # the units and the payments
+from proofs_checks.model.supply_view import Decision, SupplyView
+from proofs_checks.symbolic.symbols import Quotient, Ratio, Recorder, Symbol, recorder_of, sample_of
 
 
 class MechanismError(Exception):
     """The mechanism crashed, hung or gave no proper outcome."""
-
-
-class SupplyView:
-    """The supply as a mechanism sees it."""
-
-    def __init__(self, market: Market) -> None:
-        self._ids = list(market._positions)
-        self._polymatroid: Polymatroid = market._polymatroid
-
-    def rank(self, buyers: Iterable[int]) -> int:
-        """The most that the buyers at these positions can get together."""
-        return self._polymatroid.rank([operator.index(i) for i in buyers])
-
-
-class Decision(NamedTuple):
-    units: list[Any]
-    payments: list[Amount]
-    trace: Sequence[Step] | None = None
 
 
 class Attempt(NamedTuple):
@@ -66,7 +44,7 @@ class Mechanism:
         bids = [buyer.bid for buyer in market.buyers]
         budgets = [buyer.budget for buyer in market.buyers]
         units, payments, trace = self._decide(bids, budgets, SupplyView(market), None)
-        ids = market._positions
+        ids = indexed(market).positions
         return Outcome(
             dict(zip(ids, units, strict=True)), dict(zip(ids, payments, strict=True)), trace
         )
@@ -155,7 +133,7 @@ def _decision(result: Any, size: int) -> Decision:
         raise MechanismError(shape)
     for unknown in (*units, *(p for p in payments if isinstance(p, Ratio))):
         if isinstance(unknown, Symbol | Ratio):
-            unknown._recorder.give_up("units that vary with an amount, or a ratio, are returned")
+            recorder_of(unknown).give_up("units that vary with an amount, or a ratio, are returned")
     whole = [n.numerator if n.denominator == 1 else n for n in map(_number, units)]
     return Decision(whole, [p if isinstance(p, Symbol) else _number(p) for p in payments])
 
@@ -174,7 +152,7 @@ def _number(number: Any) -> Fraction:
 def _sample(amount: Amount) -> Amount:
     if amount is None:
         return None
-    return fraction(amount._sample if isinstance(amount, Symbol) else amount)
+    return fraction(sample_of(amount))
 
 
 def _essence(decision: Decision) -> tuple[object, ...]:

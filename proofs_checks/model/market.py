@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from proofs_checks.model.errors import InputError, quoted
 from proofs_checks.model.kinds.function import Function
 from proofs_checks.model.money import MoneyLike, count, non_negative
 from proofs_checks.model.polymatroid import Polymatroid
-from proofs_checks.model.supply import Positions, Supply
+from proofs_checks.model.supply import Positions, Supply, shape_of
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -44,6 +45,17 @@ class Buyer:
             raise InputError(f"buyer {quoted(id)}: {error}") from None
 
 
+class Indexed(NamedTuple):
+    """A market as the algorithms see it, with buyers as positions."""
+
+    positions: Positions
+    polymatroid: Polymatroid
+
+    @property
+    def ids(self) -> list[str]:
+        return list(self.positions)
+
+
 @dataclass(frozen=True, slots=True, init=False)
 class Market:
     """Buyers, in the order that breaks ties, and what they can get together.
@@ -53,8 +65,7 @@ class Market:
 
     buyers: tuple[Buyer, ...]
     supply: Supply
-    _positions: Positions = field(compare=False, repr=False)
-    _polymatroid: Polymatroid = field(compare=False, repr=False)
+    _indexed: Indexed = field(compare=False, repr=False)
 
     def __init__(
         self, buyers: Iterable[Buyer], supply: Supply | Callable[[frozenset[str]], int]
@@ -75,19 +86,23 @@ class Market:
             if not callable(supply):
                 raise InputError(f"{quoted(supply)} is neither a supply nor a function")
             supply = Function(supply)
-        polymatroid = Polymatroid(supply._shape(positions), [buyer.limit for buyer in buyers])
+        polymatroid = Polymatroid(shape_of(supply, positions), [buyer.limit for buyer in buyers])
         put = object.__setattr__
         put(self, "buyers", buyers)
         put(self, "supply", supply)
-        put(self, "_positions", positions)
-        put(self, "_polymatroid", polymatroid)
+        put(self, "_indexed", Indexed(positions, polymatroid))
 
     def __reduce__(self) -> tuple[type["Market"], tuple[object, ...]]:
         return Market, (self.buyers, self.supply)
 
     def rank(self, ids: Iterable[str]) -> int:
         """f(S): the most that these buyers can get together, limits included."""
-        return self._polymatroid.rank(self._positions[name] for name in ids)
+        positions, polymatroid = self._indexed
+        return polymatroid.rank(positions[name] for name in ids)
+
+
+def indexed(market: Market) -> Indexed:
+    return market._indexed
 
 
 def with_amounts(

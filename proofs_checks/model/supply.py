@@ -29,3 +29,14 @@ class Supply(ABC):
     def _parcels(self, positions: Positions, units: Sequence[int]) -> list[list[Parcel]]:
         """For each buyer, which goods make up her share of a feasible allocation."""
         return [[{"units": amount}] if amount else [] for amount in units]
+
+
+# The methods are hooks for the kinds, and no part of what users are promised.
+
+
+def shape_of(supply: Supply, positions: Positions) -> Shape:
+    return supply._shape(positions)
+
+
+def parcels_of(supply: Supply, positions: Positions, units: Sequence[int]) -> list[list[Parcel]]:
+    return supply._parcels(positions, units)

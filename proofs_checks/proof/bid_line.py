@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from proofs_checks.harness.mechanism import Mechanism, SupplyView
-from proofs_checks.model.market import Market
+from proofs_checks.harness.mechanism import Mechanism
+from proofs_checks.model.market import Market, indexed
 from proofs_checks.model.money import fraction
+from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.symbolic.linear import Inequality
 from proofs_checks.symbolic.symbols import Recorder
 
@@ -87,7 +88,7 @@ def stretches(mechanism: Mechanism, market: Market, buyer: int) -> tuple[list[St
     uncovered = [Interval()]
     while uncovered and len(obstacles) < 25:
         gap = uncovered.pop()
-        recorder = Recorder([bid := gap.roundest()], market._polymatroid)
+        recorder = Recorder([bid := gap.roundest()], indexed(market).polymatroid)
         bids[buyer] = recorder.symbols[0]
         attempt = mechanism.attempt(recorder, bids, budgets, SupplyView(market))
         path = gap.where(recorder.conditions)

@@ -11,8 +11,9 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
-from proofs_checks.harness.mechanism import Mechanism, SupplyView
-from proofs_checks.model.market import Market
+from proofs_checks.harness.mechanism import Mechanism
+from proofs_checks.model.market import Market, indexed
+from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.proof.pieces import Finding, LieCheck, Question, Violation
 from proofs_checks.proof.trial import FALSE_BUDGET, Lie, Trial, smallest_violation
 from proofs_checks.proof.walk import NOT_REPRODUCED
@@ -83,7 +84,7 @@ def false_budget_on(
     budgets: list[object] = [other.budget for other in market.buyers]
     try:
         while point := scout.point():
-            recorder = Recorder(point, market._polymatroid)
+            recorder = Recorder(point, indexed(market).polymatroid)
             bids[buyer], budgets[buyer] = recorder.symbols
             decision, obstacle, _ = mechanism.attempt(recorder, bids, budgets, SupplyView(market))
             if not decision:

@@ -5,8 +5,9 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TypeAlias
 
-from proofs_checks.harness.mechanism import Mechanism, SupplyView
-from proofs_checks.model.market import Market
+from proofs_checks.harness.mechanism import Mechanism
+from proofs_checks.model.market import Market, indexed
+from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.symbolic.linear import Region, value_at
 from proofs_checks.symbolic.solver import Solver
 from proofs_checks.symbolic.symbols import Recorder
@@ -24,7 +25,7 @@ def patches(load: Callable[[], Mechanism], market: Market, side: Fraction) -> li
     top, bottom = side.as_integer_ratio()
     scout.state(f"(assert {scout.region(((-bottom, 0, top, 1), (0, -bottom, top, 1)))})")
     while len(found) < _MOST_PATCHES and (point := scout.point()):
-        recorder = Recorder(point, market._polymatroid)
+        recorder = Recorder(point, indexed(market).polymatroid)
         decision = mechanism.attempt(
             recorder, recorder.symbols, budgets, SupplyView(market)
         ).decision

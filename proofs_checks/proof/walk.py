@@ -12,9 +12,9 @@ from typing import Any
 
 from proofs_checks.checks import CLAIMS, meaningless
 from proofs_checks.checks.case import Case
-from proofs_checks.harness.mechanism import Decision, SupplyView
-from proofs_checks.model.market import Market
+from proofs_checks.model.market import Market, indexed
 from proofs_checks.model.money import money_text
+from proofs_checks.model.supply_view import Decision, SupplyView
 from proofs_checks.model.trace import Step
 from proofs_checks.proof.breaches import (
     Allocations,
@@ -52,7 +52,7 @@ class _Walker:
     def __init__(self, question: Question, template: Market) -> None:
         self.question, self.template = question, template
         self.mechanism = question.load()
-        self.ids, self.supply = list(template._positions), template._polymatroid
+        self.ids, self.supply = indexed(template).ids, indexed(template).polymatroid
         self.solver = Solver(question.unknowns(len(self.ids)), other_payments(len(self.ids)))
         self.finding = Finding()
         self.allocations = Allocations(self.supply)

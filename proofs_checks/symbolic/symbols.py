@@ -267,3 +267,17 @@ class Quotient(_Division):
     __truediv__, __rtruediv__ = _on_value("truediv"), _on_value("r_truediv")
     __floordiv__, __rfloordiv__ = _on_value("floordiv"), _on_value("r_floordiv")
     __mod__, __neg__, __abs__ = _on_value("mod"), _on_value("neg"), _on_value("abs")
+
+
+def sample_of(amount: Any) -> Any:
+    """An amount's value at the sample point. Nothing is recorded."""
+    return amount._sample if isinstance(amount, Symbol) else amount
+
+
+def identity_of(amount: Any) -> object:
+    """Equal for two amounts if they are equal everywhere. Nothing is recorded."""
+    return amount._form if isinstance(amount, Symbol) else amount
+
+
+def recorder_of(unknown: Symbol | Ratio) -> Recorder:
+    return unknown._recorder

@@ -9,7 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from proofs_checks.model.money import Amount
-from proofs_checks.symbolic.symbols import Symbol
+from proofs_checks.symbolic.symbols import Symbol, sample_of
 from verified_clinch.auction.agenda import Agenda, Update
 
 
@@ -27,7 +27,7 @@ class SymbolicAgenda(Agenda):
         return number if isinstance(number, Symbol) else mpq(number)
 
     def rational(self, amount: Amount) -> Any:
-        return amount._sample if isinstance(amount, Symbol) else amount
+        return sample_of(amount)
 
     def recorded(self, amount: Amount) -> Any:
         return amount

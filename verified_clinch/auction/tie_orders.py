@@ -7,7 +7,7 @@ from proofs_checks.checks import CLAIMS, judge
 from proofs_checks.checks.case import Case
 from proofs_checks.checks.verdict import HOLDS, Verdict, plural, undecided, violated
 from proofs_checks.model.money import shown
-from proofs_checks.symbolic.symbols import Symbol
+from proofs_checks.symbolic.symbols import Symbol, identity_of
 from verified_clinch.auction.agenda import Agenda
 from verified_clinch.auction.clock import Clock
 from verified_clinch.auction.symbolic_agenda import MergingAgenda, SymbolicAgenda
@@ -102,8 +102,7 @@ def _endings(start: Clock, case: Case, symbolic: bool) -> Iterator[Clock]:
 
 
 def _key(clock: Clock, buyer: int) -> object:
-    paid = _paid(clock, buyer)
-    return paid._form if isinstance(paid, Symbol) else paid
+    return identity_of(_paid(clock, buyer))
 
 
 def _after_quiet_ties(clock: Clock, tied: list[Any]) -> Clock | None:

@@ -10,7 +10,7 @@ from proofs_checks.model.kinds.function import FULLY_CHECKED_BUYERS, Function
 from proofs_checks.model.kinds.matching import Matching
 from proofs_checks.model.kinds.multi_unit import MultiUnit
 from proofs_checks.model.kinds.table import table_of
-from proofs_checks.model.market import Buyer, Market
+from proofs_checks.model.market import Buyer, Market, indexed
 from proofs_checks.model.money import count
 from proofs_checks.model.shapes.listed import Listed
 from proofs_checks.model.storage import write_whole
@@ -127,11 +127,11 @@ def _matching(stock: FilePath, wants: FilePath, buyers: dict[str, Buyer], style:
 
 
 def market_document(market: Market) -> dict[str, Any]:
-    supply, shape = market.supply, market._polymatroid.shape
+    supply, shape = market.supply, indexed(market).polymatroid.shape
     if isinstance(supply, Function):
         if not isinstance(shape, Listed):
             raise InputError(f"a function of over {FULLY_CHECKED_BUYERS} buyers fits no file")
-        supply = table_of(list(market._positions), shape.ranks)
+        supply = table_of(indexed(market).ids, shape.ranks)
     buyers = []
     for buyer in market.buyers:
         bid = None if buyer.bid == buyer.value else buyer.bid

@@ -12,9 +12,10 @@ from proofs_checks.checks import judge
 from proofs_checks.checks.case import Case, case_of
 from proofs_checks.checks.verdict import Verdict, plural
 from proofs_checks.model.kinds.function import FULLY_CHECKED_BUYERS, Function
-from proofs_checks.model.market import Market
+from proofs_checks.model.market import Market, indexed
 from proofs_checks.model.money import MoneyLike, fraction
 from proofs_checks.model.outcome import Outcome
+from proofs_checks.model.supply import parcels_of
 from proofs_checks.model.trace import Step
 from verified_clinch.auction.agenda import Agenda
 from verified_clinch.auction.clock import Clock
@@ -74,7 +75,9 @@ class Run(Result):
     def delivery(self) -> dict[str, list[dict[str, Any]]]:
         """The goods, slots or routes that make up each buyer's units."""
         market = self.market
-        return self._case.by_id(market.supply._parcels(market._positions, self._case.units))
+        return self._case.by_id(
+            parcels_of(market.supply, indexed(market).positions, self._case.units)
+        )
 
     @cached_property
     def utilities(self) -> dict[str, Fraction]:
@@ -162,7 +165,7 @@ def run(
     names = chosen(claims, GUARANTEES)
     if replay and "trace_replay" not in names:
         names.append("trace_replay")
-    ids, supply = list(market._positions), market._polymatroid
+    ids, supply = indexed(market).ids, indexed(market).polymatroid
     agenda = Agenda([buyer.bid for buyer in market.buyers])
     clock = Clock(ids, [buyer.budget for buyer in market.buyers], supply, agenda)
     clock.run(skips=not every_step, watch=progress and Pace(supply.total, progress))

@@ -1,7 +1,7 @@
 """VCG on values cut down to budgets: x units count as worth min(bid * x, budget)."""
 
-from proofs_checks.harness.mechanism import Award, SupplyView
 from proofs_checks.model.money import Amount
+from proofs_checks.model.supply_view import Award, SupplyView
 from verified_clinch.mechanisms.greedy import most_liquid
 
 

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from proofs_checks.harness.mechanism import Decision, SupplyView
 from proofs_checks.model.money import Amount
+from proofs_checks.model.supply_view import Decision, SupplyView, behind
 from proofs_checks.symbolic.symbols import Symbol
 from verified_clinch.auction.agenda import Agenda
 from verified_clinch.auction.clock import Clock
@@ -20,7 +20,7 @@ def clinching(
     symbolic = any(isinstance(amount, Symbol) for amount in (*bids, *budgets))
     agenda = symbolic_agenda(bids) if symbolic else Agenda(bids)
     finite = [None if budget is math.inf else budget for budget in budgets]
-    clock = Clock(supply._ids, finite, supply._polymatroid, agenda)
+    clock = Clock(behind(supply).ids, finite, behind(supply).polymatroid, agenda)
     clock.run()
     payments: list[Any] = clock.paid if symbolic else [paid.fraction() for paid in clock.paid]
     return Decision(clock.units, payments, clock.trace)

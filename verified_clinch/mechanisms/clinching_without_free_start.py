@@ -1,13 +1,13 @@
 """The auction as the paper prints it, which needs competition for every good to be sound."""
 
-from proofs_checks.harness.mechanism import Award, SupplyView
 from proofs_checks.model.money import Amount
+from proofs_checks.model.supply_view import Award, SupplyView, behind
 
 
 def clinching_without_free_start(
     bids: list[Amount], budgets: list[Amount], supply: SupplyView
 ) -> Award:
-    n, most = len(bids), supply._polymatroid.most
+    n, most = len(bids), behind(supply).polymatroid.most
     caps = [supply.rank([i]) + 1 for i in range(n)]
     units, payments = [0] * n, [0] * n
     while active := [i for i in range(n) if caps[i] > units[i]]:

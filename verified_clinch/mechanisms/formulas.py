@@ -6,9 +6,10 @@ from typing import Any
 
 import sympy
 
-from proofs_checks.harness.mechanism import Mechanism, SupplyView
+from proofs_checks.harness.mechanism import Mechanism
 from proofs_checks.model.errors import InputError
-from proofs_checks.model.market import Market
+from proofs_checks.model.market import Market, indexed
+from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.symbolic.linear import Form, Inequality, negated
 from proofs_checks.symbolic.solver import Solver
 from proofs_checks.symbolic.symbols import Recorder
@@ -36,7 +37,7 @@ class Formulas:
 
 
 def formulas(market: Market) -> Formulas:
-    size, supply = len(market.buyers), market._polymatroid
+    size, supply = len(market.buyers), indexed(market).polymatroid
     if size > MOST_BUYERS or supply.total > MOST_UNITS:
         raise InputError(f"formulas are for at most {MOST_BUYERS} buyers and {MOST_UNITS:,} units")
     labels = [f"{letter}_{buyer.id}" for letter in "vB" for buyer in market.buyers]
@@ -63,7 +64,9 @@ def formulas(market: Market) -> Formulas:
 
     payments = [expression(recorder.form_of(paid)) for paid in attempt.decision.payments]
     region = _without_the_implied(list(recorder.conditions), len(varying))
-    return Formulas(dict(zip(market._positions, payments, strict=True)), [*map(relation, region)])
+    return Formulas(
+        dict(zip(indexed(market).positions, payments, strict=True)), [*map(relation, region)]
+    )
 
 
 def _without_the_implied(conditions: list[Inequality], size: int) -> list[Inequality]:

@@ -1,7 +1,7 @@
 """The highest bids are served first, and each pays the next bid down. Budgets are ignored."""
 
-from proofs_checks.harness.mechanism import Award, SupplyView
 from proofs_checks.model.money import Amount
+from proofs_checks.model.supply_view import Award, SupplyView
 from verified_clinch.mechanisms.greedy import by_bid, serve_in_turn
 
 

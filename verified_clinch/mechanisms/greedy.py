@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from proofs_checks.harness.mechanism import SupplyView
 from proofs_checks.model.money import Amount
+from proofs_checks.model.supply_view import SupplyView, behind
 
 
 def by_bid(bids: list[Amount]) -> list[int]:
@@ -23,7 +23,7 @@ def serve_in_turn(order: Iterable[int], size: int, supply: SupplyView) -> list[i
 def room_for(buyer: int, units: list[int], supply: SupplyView) -> int:
     """How many more units a buyer can get while the others keep theirs."""
     caps = [*units[:buyer], supply.rank([buyer]), *units[buyer + 1 :]]
-    return supply._polymatroid.most(caps) - sum(units)
+    return behind(supply).polymatroid.most(caps) - sum(units)
 
 
 def most_liquid(

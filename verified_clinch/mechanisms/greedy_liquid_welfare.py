@@ -1,7 +1,7 @@
 """The allocation of the greatest liquid welfare, and each pays all that she can for her units."""
 
-from proofs_checks.harness.mechanism import Award, SupplyView
 from proofs_checks.model.money import Amount
+from proofs_checks.model.supply_view import Award, SupplyView
 from verified_clinch.mechanisms.greedy import most_liquid
 
 

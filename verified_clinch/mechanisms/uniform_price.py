@@ -1,7 +1,7 @@
 """One price for all: the lowest bid that is needed to sell everything, within the budgets."""
 
-from proofs_checks.harness.mechanism import Award, SupplyView
 from proofs_checks.model.money import Amount
+from proofs_checks.model.supply_view import Award, SupplyView
 from verified_clinch.mechanisms.greedy import by_bid, room_for
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from proofs_checks.checks.tight_sets import layers_of
-from proofs_checks.model.market import Buyer
+from proofs_checks.model.market import Buyer, indexed
 from proofs_checks.model.money import shown
 from verified_clinch.jobs.run import Run
 from verified_clinch.report.drawing import (
@@ -32,7 +32,7 @@ def run_charts(run: Run) -> list[Chart]:
     layers = layers_of(run._case)
     exits = {run._case.ids[i]: approximate(layer.price) for layer in layers for i in layer.buyers}
     names = list(exits)[:_MOST_ROWS]
-    buyers = [run.market.buyers[run.market._positions[name]] for name in names]
+    buyers = [run.market.buyers[indexed(run.market).positions[name]] for name in names]
     return [
         _clock(run, buyers, exits),
         _payments(run, buyers),

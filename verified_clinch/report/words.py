@@ -6,7 +6,7 @@ from typing import Any
 from proofs_checks.checks.verdict import plural
 from proofs_checks.model.axioms import set_text
 from proofs_checks.model.kinds.multi_unit import MultiUnit
-from proofs_checks.model.market import Market
+from proofs_checks.model.market import Market, indexed
 from proofs_checks.model.money import shown
 from proofs_checks.model.shapes.listed import members
 from proofs_checks.model.trace import Step
@@ -26,12 +26,12 @@ def money(amount: Any) -> str:
 
 def headline(market: Market) -> str:
     kind = market.supply.kind.replace("_", " ").replace("multi unit", "multi-unit")
-    units = plural(market._polymatroid.total, "unit")
+    units = plural(indexed(market).polymatroid.total, "unit")
     return f"{plural(len(market.buyers), 'buyer')}, {units}, {kind} supply"
 
 
 def supply_in_words(market: Market) -> str:
-    supply, ids = market._polymatroid, list(market._positions)
+    supply, ids = indexed(market).polymatroid, indexed(market).ids
     if isinstance(market.supply, MultiUnit) and not supply.limits:
         return f"one pool of {plural(supply.total, 'unit')}"
     if supply.size > 4:

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain, islice, pairwise, zip_longest
 
-from proofs_checks.harness.mechanism import Mechanism, SupplyView
-from proofs_checks.model.market import Market, with_amounts
+from proofs_checks.harness.mechanism import Mechanism
+from proofs_checks.model.market import Market, indexed, with_amounts
 from proofs_checks.model.outcome import Outcome
+from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.proof.pieces import Question
 from proofs_checks.proof.trial import FALSE_BID, Lie
 from proofs_checks.symbolic.linear import all_of, form_text
@@ -29,11 +30,11 @@ def _drawn(template: Market, budgets: bool, count: int) -> list[Market]:
     import hypothesis
     from hypothesis import configuration
 
-    from verified_clinch.strategies import _amounts_for
+    from verified_clinch.strategies import amounts_for
 
     markets = []
 
-    @hypothesis.seed(len(template.buyers) + 100 * template._polymatroid.total)
+    @hypothesis.seed(len(template.buyers) + 100 * indexed(template).polymatroid.total)
     @hypothesis.settings(
         max_examples=count,
         database=None,
@@ -41,7 +42,7 @@ def _drawn(template: Market, budgets: bool, count: int) -> list[Market]:
         phases=[hypothesis.Phase.generate],
         suppress_health_check=list(hypothesis.HealthCheck),
     )
-    @hypothesis.given(_amounts_for(len(template.buyers), budgets))
+    @hypothesis.given(amounts_for(len(template.buyers), budgets))
     def collect(amounts: tuple[list[Fraction], list[Fraction | None]]) -> None:
         markets.append(with_amounts(template, *amounts))
 
@@ -61,7 +62,7 @@ def _on_borders(template: Market, budgets: bool) -> Iterator[Market]:
     scout, solver = Solver(question.unknowns(size)), Solver(question.unknowns(size))
     chooser = random.Random(0)
     while point := scout.point():
-        recorder = Recorder(point, template._polymatroid)
+        recorder = Recorder(point, indexed(template).polymatroid)
         clock.attempt(recorder, *question.split(recorder.symbols, size), SupplyView(template))
         region = tuple(recorder.conditions)
         scout.exclude(region)
