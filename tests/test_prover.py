@@ -26,7 +26,8 @@ from proofs_checks.proof.pieces import Question, Walk
 from proofs_checks.proof.scope import Scope
 from proofs_checks.symbolic import solver
 from proofs_checks.symbolic.linear import value_at
-from proofs_checks.symbolic.symbols import Recorder, Symbol
+from proofs_checks.symbolic.recorder import Recorder
+from proofs_checks.symbolic.symbols import Symbol, symbols_of
 from tests import faults
 from tests.helpers import literal_run, pool, statuses, violated
 from verified_clinch import InputError, Market, Network, Step, prove, run, search
@@ -218,7 +219,7 @@ EXPRESSIONS = [
 )
 def test_a_recorded_region_decides_each_comparison(expression, compare, constant, a, b):
     recorder = Recorder([a, b], indexed(pool(9, 1)).polymatroid)
-    answer = compare(expression(*recorder.symbols), constant)
+    answer = compare(expression(*symbols_of(recorder)), constant)
     assert answer is compare(expression(a, b), constant)
     grid = [Fraction(k, 2) for k in range(-8, 9)]
     inside = [
@@ -392,8 +393,8 @@ def test_the_supplys_own_libraries_are_not_taken_for_the_mechanism():
 def test_a_symbol_kept_from_another_run_is_refused():
     first, second = (Recorder([1], indexed(pool(1, 1)).polymatroid) for _ in range(2))
     with pytest.raises(BaseException, match="earlier call"):
-        first.symbols[0] + second.symbols[0]
-    assert isinstance(first.symbols[0] + 1, Symbol)
+        symbols_of(first)[0] + symbols_of(second)[0]
+    assert isinstance(symbols_of(first)[0] + 1, Symbol)
 
 
 def test_too_many_allocations_are_undecided(monkeypatch):

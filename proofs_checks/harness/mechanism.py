@@ -9,14 +9,15 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from proofs_checks.harness.state import picture
-from proofs_checks.harness.user_code import place, raised_at
+from proofs_checks.harness.user_code import first_place, place, raised_at
 from proofs_checks.harness.watch import Watch
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market, indexed
 from proofs_checks.model.money import Amount, exact, fraction
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.supply_view import Decision, SupplyView
-from proofs_checks.symbolic.symbols import Quotient, Ratio, Recorder, Symbol, recorder_of, sample_of
+from proofs_checks.symbolic.recorder import Recorder
+from proofs_checks.symbolic.symbols import Quotient, Ratio, Symbol, recorder_of, sample_of
 
 
 class MechanismError(Exception):
@@ -71,7 +72,9 @@ class Mechanism:
                 if changed or self._picture() != before:
                     return Attempt(None, f"{self._definition()}: it keeps state between calls")
             if recorder.obstacle:
-                return Attempt(None, recorder.obstacle)
+                return Attempt(
+                    None, f"{first_place(recorder.obstacle.stack)}: {recorder.obstacle.what}"
+                )
             if isinstance(concrete, MechanismError):
                 return Attempt(None, str(concrete), crashed=True)
             if isinstance(symbolic, MechanismError):

@@ -30,7 +30,7 @@ def is_users(filename: str) -> bool:
     return is_installed(filename) or not path.is_relative_to(_STANDARD)
 
 
-def _first_place(frames: Iterable[tuple[FrameType, int]]) -> str:
+def first_place(frames: Iterable[tuple[FrameType, int]]) -> str:
     places = []
     for frame, line in frames:
         if frame.f_code.co_name == "_enter_mechanism":
@@ -48,12 +48,12 @@ def place(filename: str, line: int) -> str:
 
 def users_line() -> str:
     """The user's line that is running now."""
-    return _first_place(traceback.walk_stack(sys._getframe(1)))
+    return first_place(traceback.walk_stack(sys._getframe(1)))
 
 
 def raised_at(error: BaseException) -> str:
     """The user's line from which an exception came, and what it says."""
-    where = _first_place(reversed(list(traceback.walk_tb(error.__traceback__))))
+    where = first_place(reversed(list(traceback.walk_tb(error.__traceback__))))
     try:
         return f"{where}: {type(error).__name__}: {error}"
     except BaseException:  # its message may hold a symbol, which refuses to be printed

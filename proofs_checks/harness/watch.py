@@ -11,7 +11,7 @@ from typing import Any
 
 from proofs_checks.harness.user_code import is_users, place, users_line
 from proofs_checks.model import polymatroid
-from proofs_checks.symbolic.symbols import Recorder
+from proofs_checks.symbolic.recorder import Recorder
 
 _CHANCE = {"random", "_random", "secrets", "uuid"}
 _OUTSIDE = {

@@ -14,7 +14,8 @@ from proofs_checks.model.market import Market, indexed
 from proofs_checks.model.money import fraction
 from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.symbolic.linear import Inequality
-from proofs_checks.symbolic.symbols import Recorder
+from proofs_checks.symbolic.recorder import Recorder
+from proofs_checks.symbolic.symbols import form_of, symbols_of
 
 
 @dataclass(frozen=True)
@@ -89,11 +90,11 @@ def stretches(mechanism: Mechanism, market: Market, buyer: int) -> tuple[list[St
     while uncovered and len(obstacles) < 25:
         gap = uncovered.pop()
         recorder = Recorder([bid := gap.roundest()], indexed(market).polymatroid)
-        bids[buyer] = recorder.symbols[0]
+        bids[buyer] = symbols_of(recorder)[0]
         attempt = mechanism.attempt(recorder, bids, budgets, SupplyView(market))
         path = gap.where(recorder.conditions)
         if attempt.decision:
-            slope, base = map(fraction, recorder.form_of(attempt.decision.payments[buyer]))
+            slope, base = map(fraction, form_of(attempt.decision.payments[buyer], recorder))
             found.append(Stretch(path, attempt.decision.units[buyer], slope, base))
         elif bid or not attempt.crashed:  # a mechanism may turn down a bid of 0
             obstacles.append(attempt.obstacle)

@@ -18,8 +18,9 @@ from proofs_checks.proof.pieces import Finding, LieCheck, Question, Violation
 from proofs_checks.proof.trial import FALSE_BUDGET, Lie, Trial, smallest_violation
 from proofs_checks.proof.walk import NOT_REPRODUCED
 from proofs_checks.symbolic.linear import Region, all_of, any_of, form_text, number_text
+from proofs_checks.symbolic.recorder import Recorder
 from proofs_checks.symbolic.solver import Solver, SolverGaveUpError
-from proofs_checks.symbolic.symbols import Recorder
+from proofs_checks.symbolic.symbols import form_of, symbols_of
 
 
 def check_lies(question: Question, template: Market, piece: LieCheck) -> Finding:
@@ -85,12 +86,12 @@ def false_budget_on(
     try:
         while point := scout.point():
             recorder = Recorder(point, indexed(market).polymatroid)
-            bids[buyer], budgets[buyer] = recorder.symbols
+            bids[buyer], budgets[buyer] = symbols_of(recorder)
             decision, obstacle, _ = mechanism.attempt(recorder, bids, budgets, SupplyView(market))
             if not decision:
                 return None, obstacle
             scout.exclude(region := tuple(recorder.conditions))
-            payment = form_text(recorder.form_of(decision.payments[buyer]), names)
+            payment = form_text(form_of(decision.payments[buyer], recorder), names)
             worth = number_text(liar.value * decision.units[buyer] - utility)
             facts = [solver.region(region), f"(< {payment} {worth})"]
             if liar.budget is not None:

@@ -9,8 +9,9 @@ from proofs_checks.harness.mechanism import Mechanism
 from proofs_checks.model.market import Market, indexed
 from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.symbolic.linear import Region, value_at
+from proofs_checks.symbolic.recorder import Recorder
 from proofs_checks.symbolic.solver import Solver
-from proofs_checks.symbolic.symbols import Recorder
+from proofs_checks.symbolic.symbols import symbols_of
 
 Corner: TypeAlias = tuple[Fraction, Fraction]
 Patch: TypeAlias = tuple[tuple[int, ...] | None, list[Corner]]  # the units, if known, and where
@@ -27,7 +28,7 @@ def patches(load: Callable[[], Mechanism], market: Market, side: Fraction) -> li
     while len(found) < _MOST_PATCHES and (point := scout.point()):
         recorder = Recorder(point, indexed(market).polymatroid)
         decision = mechanism.attempt(
-            recorder, recorder.symbols, budgets, SupplyView(market)
+            recorder, symbols_of(recorder), budgets, SupplyView(market)
         ).decision
         scout.exclude(region := tuple(recorder.conditions))
         found.append((tuple(decision.units) if decision else None, _corners(region, side)))

@@ -25,8 +25,9 @@ from proofs_checks.proof.breaches import (
 from proofs_checks.proof.pieces import Amounts, Finding, Path, Question, Violation, Walk
 from proofs_checks.proof.trial import Trial, replay, smallest_violation
 from proofs_checks.symbolic.linear import Inequality, Region, all_of, any_of, form_text, negated
+from proofs_checks.symbolic.recorder import OutOfReach, Recorder
 from proofs_checks.symbolic.solver import Solver, SolverGaveUpError
-from proofs_checks.symbolic.symbols import OutOfReach, Recorder
+from proofs_checks.symbolic.symbols import form_of, symbols_of
 from proofs_checks.symbolic.terms import Term
 
 PATHS_PER_PIECE = 1000
@@ -91,7 +92,7 @@ class _Walker:
 
     def follow(self, recorder: Recorder, point: list[Fraction]) -> bool:
         """Run one path, and note under which conditions it would break each claim."""
-        values, budgets = self.question.split(recorder.symbols, len(self.ids))
+        values, budgets = self.question.split(symbols_of(recorder), len(self.ids))
         attempt = self.mechanism.attempt(recorder, values, budgets, SupplyView(self.template))
         if (decision := attempt.decision) is None:
             if attempt.crashed and not self.finding.obstacles:
@@ -104,7 +105,7 @@ class _Walker:
         path = Path(
             tuple(recorder.conditions),
             tuple(map(money_text, decision.units)),
-            tuple(tuple(map(money_text, recorder.form_of(p))) for p in decision.payments),
+            tuple(tuple(map(money_text, form_of(p, recorder))) for p in decision.payments),
         )
         self.finding.paths.append(path)
         outcome = (path.units, path.payments)
@@ -139,7 +140,7 @@ class _Walker:
             return ()
 
         def term(amount: Any) -> Term:
-            return Term(form_text(recorder.form_of(amount), self.solver.names))
+            return Term(form_text(form_of(amount, recorder), self.solver.names))
 
         trace = [
             Step(step.event, term(step.price), step.buyer, step.demand, None, step.drop_outs)

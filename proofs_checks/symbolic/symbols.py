@@ -7,49 +7,14 @@ answered at that point and recorded, so a run ends with the region in which it g
 import math
 import numbers
 import operator
-from collections.abc import Callable, Sequence
-from typing import Any, NoReturn
+from collections.abc import Callable
+from typing import Any
 
 from gmpy2 import mpq
 
-from proofs_checks.harness.user_code import users_line
-from proofs_checks.model.polymatroid import Polymatroid
-from proofs_checks.symbolic.linear import Form, Inequality, inequality
+from proofs_checks.symbolic.linear import Form, inequality
+from proofs_checks.symbolic.recorder import Recorder
 from proofs_checks.symbolic.unknown import Unknown, leak
-
-
-class OutOfReach(BaseException):
-    """The code did something that linear arithmetic cannot follow."""
-
-
-class Recorder:
-    """The comparisons of one run. The supply's size bounds the quotients and loops followed."""
-
-    def __init__(self, point: Sequence[Any], supply: Polymatroid) -> None:
-        self.conditions: dict[Inequality, None] = {}
-        self.most_units = supply.size * (supply.total + 1) + 8
-        self.most_conditions = 10 * supply.size * self.most_units
-        self.endless = False
-        self.obstacle: str | None = None  # outlives the exception, which the code might swallow
-        self.testing_finiteness = False
-        self.zeros = (mpq(0),) * len(point)
-        self.symbols = [
-            Symbol(self, (*self.zeros[:k], mpq(1), *self.zeros[k:]), mpq(sample))
-            for k, sample in enumerate(point)
-        ]
-
-    def record(self, condition: Inequality) -> None:
-        self.conditions[condition] = None
-        if len(self.conditions) > self.most_conditions:
-            self.endless = True
-            self.give_up("a loop runs for longer the larger the amounts are")
-
-    def give_up(self, what: str) -> NoReturn:
-        self.obstacle = self.obstacle or f"{users_line()}: {what}"
-        raise OutOfReach(self.obstacle)
-
-    def form_of(self, amount: Any) -> Form:
-        return amount._form if isinstance(amount, Symbol) else (*self.zeros, mpq(amount))
 
 
 def _is_rational(number: object) -> bool:
@@ -281,3 +246,16 @@ def identity_of(amount: Any) -> object:
 
 def recorder_of(unknown: Symbol | Ratio) -> Recorder:
     return unknown._recorder
+
+
+def symbols_of(recorder: Recorder) -> list[Symbol]:
+    """A symbol for each of the recorder's unknowns."""
+    zeros = recorder.zeros
+    return [
+        Symbol(recorder, (*zeros[:k], mpq(1), *zeros[k:]), sample)
+        for k, sample in enumerate(recorder.point)
+    ]
+
+
+def form_of(amount: Any, recorder: Recorder) -> Form:
+    return amount._form if isinstance(amount, Symbol) else (*recorder.zeros, mpq(amount))

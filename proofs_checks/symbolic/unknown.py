@@ -1,10 +1,9 @@
 """What symbols refuse: all that would let their sample value leak out unrecorded."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn
 
-if TYPE_CHECKING:
-    from proofs_checks.symbolic.symbols import Recorder
+from proofs_checks.symbolic.recorder import Recorder
 
 
 def leak(what: str) -> Callable[..., Any]:
@@ -18,7 +17,7 @@ class Unknown:
     """A subclass gives `_exceeds`, from which all comparisons follow."""
 
     __slots__ = ("_recorder",)
-    _recorder: "Recorder"
+    _recorder: Recorder
 
     def _exceeds(self, other: Any, strict: bool, flip: bool) -> Any:
         """Whether self is above `other` (below, if `flip`), or equal unless `strict`."""

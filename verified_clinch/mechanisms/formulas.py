@@ -11,8 +11,9 @@ from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market, indexed
 from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.symbolic.linear import Form, Inequality, negated
+from proofs_checks.symbolic.recorder import Recorder
 from proofs_checks.symbolic.solver import Solver
-from proofs_checks.symbolic.symbols import Recorder
+from proofs_checks.symbolic.symbols import form_of, symbols_of
 from verified_clinch.mechanisms.clinching import clinching
 
 MOST_BUYERS = 30
@@ -44,7 +45,7 @@ def formulas(market: Market) -> Formulas:
     amounts: list[Any] = [b.bid for b in market.buyers] + [b.budget for b in market.buyers]
     varying = [k for k, amount in enumerate(amounts) if amount]  # 0 and "no budget" stay fixed
     recorder = Recorder([amounts[k] for k in varying], supply)
-    for k, symbol in zip(varying, recorder.symbols, strict=True):
+    for k, symbol in zip(varying, symbols_of(recorder), strict=True):
         amounts[k] = symbol
     clock = Mechanism(clinching, is_clock=True)
     attempt = clock.attempt(recorder, amounts[:size], amounts[size:], SupplyView(market))
@@ -62,7 +63,7 @@ def formulas(market: Market) -> Formulas:
         below, above = (expression(tuple(max(sign * c, 0) for c in form)) for sign in (-1, 1))
         return (sympy.Lt if strict else sympy.Le)(below, above, evaluate=False)
 
-    payments = [expression(recorder.form_of(paid)) for paid in attempt.decision.payments]
+    payments = [expression(form_of(paid, recorder)) for paid in attempt.decision.payments]
     region = _without_the_implied(list(recorder.conditions), len(varying))
     return Formulas(
         dict(zip(indexed(market).positions, payments, strict=True)), [*map(relation, region)]

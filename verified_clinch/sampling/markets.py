@@ -13,8 +13,9 @@ from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.proof.pieces import Question
 from proofs_checks.proof.trial import FALSE_BID, Lie
 from proofs_checks.symbolic.linear import all_of, form_text
+from proofs_checks.symbolic.recorder import Recorder
 from proofs_checks.symbolic.solver import Solver
-from proofs_checks.symbolic.symbols import Recorder
+from proofs_checks.symbolic.symbols import symbols_of
 from verified_clinch.mechanisms.clinching import clinching
 
 _FURTHER_BIDS = 3
@@ -63,7 +64,7 @@ def _on_borders(template: Market, budgets: bool) -> Iterator[Market]:
     chooser = random.Random(0)
     while point := scout.point():
         recorder = Recorder(point, indexed(template).polymatroid)
-        clock.attempt(recorder, *question.split(recorder.symbols, size), SupplyView(template))
+        clock.attempt(recorder, *question.split(symbols_of(recorder), size), SupplyView(template))
         region = tuple(recorder.conditions)
         scout.exclude(region)
         closure = solver.region(tuple((*condition[:-1], 0) for condition in region))
