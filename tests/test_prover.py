@@ -19,7 +19,7 @@ from hypothesis import strategies as st
 from proofs_checks.campaign.campaign import Campaign
 from proofs_checks.campaign.workers import Workers
 from proofs_checks.checks import CLAIMS
-from proofs_checks.harness.mechanism import Mechanism
+from proofs_checks.harness.own_clock import OwnClock
 from proofs_checks.model.market import indexed, with_amounts
 from proofs_checks.proof import breaches, walk
 from proofs_checks.proof.pieces import Question, Walk
@@ -233,7 +233,7 @@ def contains(region, point):
     return all((value_at(c[:-1], point), 0) >= (0, c[-1]) for c in region)
 
 
-CLOCK = Question(partial(Mechanism, clinching, is_clock=True), {})
+CLOCK = Question(partial(OwnClock, clinching), {})
 
 
 @settings(max_examples=12)
@@ -252,9 +252,7 @@ def test_merged_paths_give_the_papers_outcome_wherever_they_apply(template, data
 
 
 def tally_of(function, template, names, lies=()):
-    question = Question(
-        partial(Mechanism, function, is_clock=True), {n: CLAIMS[n] for n in names}, lies
-    )
+    question = Question(partial(OwnClock, function), {n: CLAIMS[n] for n in names}, lies)
     return Campaign(question, Workers()).run([template])
 
 

@@ -17,7 +17,13 @@ from proofs_checks.proof.trial import FALSE_BID, FALSE_BUDGET, LIES
 from verified_clinch.claims import ALWAYS, GUARANTEES, ClaimNames, about_outcomes, chosen
 from verified_clinch.files.text import FilePath
 from verified_clinch.jobs.result import Result
-from verified_clinch.mechanisms.loading import Loader, MechanismLike, is_clock, loader_for, name_of
+from verified_clinch.mechanisms.loading import (
+    ClockLoader,
+    Loader,
+    MechanismLike,
+    loader_for,
+    name_of,
+)
 
 ProofProgress = Callable[[int, int | None, int], None]
 
@@ -56,11 +62,12 @@ def question_for(
     load: Loader, claims: ClaimNames, budgets: bool, export: bool = False
 ) -> tuple[Question, dict[str, Verdict | None]]:
     """The question, and each claim that was asked, with its verdict if it does not apply."""
-    names = chosen(claims, [*(GUARANTEES if is_clock(load) else ALWAYS), FALSE_BID])
+    traced = isinstance(load, ClockLoader)
+    names = chosen(claims, [*(GUARANTEES if traced else ALWAYS), FALSE_BID])
     if "trace_replay" in names:
         raise InputError("trace_replay is about one trace; use it with run or audit")
     asked: dict[str, Verdict | None] = dict.fromkeys(names)
-    if "tight_sets" in asked and not is_clock(load):
+    if "tight_sets" in asked and not traced:
         asked["tight_sets"] = not_applicable("the mechanism gives no trace")
     if FALSE_BUDGET in asked and not budgets:
         asked[FALSE_BUDGET] = not_applicable("the buyers have no budgets")

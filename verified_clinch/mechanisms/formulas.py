@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 
-from proofs_checks.harness.mechanism import Mechanism
+from proofs_checks.harness.own_clock import OwnClock
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market, indexed
 from proofs_checks.model.supply_view import SupplyView
@@ -47,7 +47,7 @@ def formulas(market: Market) -> Formulas:
     recorder = Recorder([amounts[k] for k in varying], supply)
     for k, symbol in zip(varying, symbols_of(recorder), strict=True):
         amounts[k] = symbol
-    clock = Mechanism(clinching, is_clock=True)
+    clock = OwnClock(clinching)
     attempt = clock.attempt(recorder, amounts[:size], amounts[size:], SupplyView(market))
     assert attempt.decision, attempt.obstacle
     symbols = [*(sympy.Symbol(labels[k]) for k in varying), 1]

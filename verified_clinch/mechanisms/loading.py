@@ -15,10 +15,13 @@ from types import ModuleType
 from typing import Any, TypeAlias
 
 from proofs_checks.harness.mechanism import Mechanism
+from proofs_checks.harness.own_clock import OwnClock
 from proofs_checks.harness.user_code import is_installed, is_users, raised_at
+from proofs_checks.harness.users_function import UsersFunction
 from proofs_checks.model.errors import InputError, located, quoted, unknown
 from verified_clinch.files.text import read_bytes
 from verified_clinch.mechanisms import BUILT_IN
+from verified_clinch.mechanisms.clinching import clinching
 
 MechanismLike: TypeAlias = str | Callable[..., Any]
 Loader: TypeAlias = Callable[[], Mechanism]
@@ -31,12 +34,18 @@ _ALIASES = {
 
 
 @dataclass(frozen=True)
+class ClockLoader:
+    def __call__(self) -> Mechanism:
+        return OwnClock(clinching)
+
+
+@dataclass(frozen=True)
 class _BuiltIn:
     name: str
 
     def __call__(self) -> Mechanism:
         module = import_module(f"verified_clinch.mechanisms.{self.name}")
-        return Mechanism(getattr(module, self.name), is_clock=self.name == "clinching")
+        return UsersFunction(getattr(module, self.name))
 
 
 @dataclass(frozen=True)
@@ -68,7 +77,7 @@ class _Named:
                 raise unknown("function", self.function, names) from None
             if not callable(function):
                 raise InputError(f"{self.function} is not a function")
-        return Mechanism(function)
+        return UsersFunction(function)
 
     def _executed(self, source: str) -> ModuleType:
         filename = str(Path(self.folder, Path(self.place).name))
@@ -87,7 +96,7 @@ class _Given:
     function: Callable[..., Any]
 
     def __call__(self) -> Mechanism:
-        return Mechanism(self.function)
+        return UsersFunction(self.function)
 
 
 @dataclass(frozen=True)
@@ -95,7 +104,7 @@ class _Pickled:
     function: bytes
 
     def __call__(self) -> Mechanism:
-        return Mechanism(pickle.loads(self.function))
+        return UsersFunction(pickle.loads(self.function))
 
 
 def _pickled(function: Callable[..., Any]) -> bytes:
@@ -138,7 +147,7 @@ def loader_for(mechanism: MechanismLike, in_process: bool) -> Loader:
         name = mechanism.lower().replace("-", "_")
         if (name := _ALIASES.get(name, name)) not in BUILT_IN:
             raise unknown("mechanism", mechanism, BUILT_IN)
-        return _BuiltIn(name)
+        return ClockLoader() if name == "clinching" else _BuiltIn(name)
     if not place.endswith(".py"):
         return _Named(place, function, str(Path.cwd()))
     with located(place):
@@ -147,10 +156,6 @@ def loader_for(mechanism: MechanismLike, in_process: bool) -> Loader:
         except (SyntaxError, UnicodeError) as error:
             raise InputError(f"not Python source: {error}") from None
     return _Named(place, function, str(Path(place).resolve().parent), source)
-
-
-def is_clock(load: Loader) -> bool:
-    return load == _BuiltIn("clinching")
 
 
 def name_of(mechanism: MechanismLike) -> str:

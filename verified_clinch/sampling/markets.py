@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain, islice, pairwise, zip_longest
 
-from proofs_checks.harness.mechanism import Mechanism
+from proofs_checks.harness.own_clock import OwnClock
 from proofs_checks.model.market import Market, indexed, with_amounts
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.supply_view import SupplyView
@@ -58,7 +58,7 @@ def _drawn(template: Market, budgets: bool, count: int) -> list[Market]:
 
 def _on_borders(template: Market, budgets: bool) -> Iterator[Market]:
     """For each path of the clock, a market at which one of its comparisons is a tie."""
-    clock, size = Mechanism(clinching, is_clock=True), len(template.buyers)
+    clock, size = OwnClock(clinching), len(template.buyers)
     question = Question(lambda: clock, {}, budgets=budgets)
     scout, solver = Solver(question.unknowns(size)), Solver(question.unknowns(size))
     chooser = random.Random(0)
