@@ -8,6 +8,7 @@ from pathlib import Path
 from benchmarks.workloads import python_function
 from verified_clinch import load_market, run
 from verified_clinch.files.json_text import chunks
+from verified_clinch.jobs.result import document_of
 
 if __name__ == "__main__":
     # A function fits no file, so that workload is named by its scale.
@@ -15,7 +16,7 @@ if __name__ == "__main__":
         python_function(int(sys.argv[1])) if sys.argv[1].isdigit() else load_market(sys.argv[1])
     )
     with Path(os.devnull).open("w") as sink:
-        sink.writelines(chunks(result._document()))
+        sink.writelines(chunks(document_of(result)))
     clinches = sum(len(step.clinches) for step in result.trace)
     bits = max(paid.denominator.bit_length() for paid in result.payments.values())
     print(json.dumps([len(result.trace), clinches, bits]))

@@ -12,6 +12,7 @@ from tests.helpers import odd_markets, pool, statuses
 from verified_clinch import deviate
 from verified_clinch.mechanisms import BUILT_IN
 from verified_clinch.mechanisms.loading import loader_for
+from verified_clinch.sampling.best_lies import profile_of
 
 IC = "incentive_compatibility"
 
@@ -60,7 +61,7 @@ def test_a_gain_without_bound():
 def test_twenty_buyers_and_a_hundred_units():
     result = deviate(workloads.multi_unit(20, 100))
     assert statuses(result) == {IC: "holds"}
-    assert max(len(best._stretches) for best in result.buyers.values()) > 2
+    assert max(len(profile_of(best).stretches) for best in result.buyers.values()) > 2
 
 
 def test_what_is_out_of_reach_is_refuted_or_undecided():

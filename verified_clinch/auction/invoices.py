@@ -24,14 +24,19 @@ class Invoices:
     revenue_given_up: Fraction
     max_gain_from_lying: Fraction
 
-    def _text(self, amount: Fraction) -> str:
-        """Exact, and with as many decimals as the step has, if it is a decimal."""
-        odd, twos = remove(mpz(self.step.denominator), 2)
-        rest, fives = remove(odd, 5)
-        return decimal_text(amount, max(twos, fives)) if rest == 1 else money_text(amount)
 
-    def _document(self) -> dict[str, Any]:
-        return vars(self) | {"amounts": {name: self._text(a) for name, a in self.amounts.items()}}
+def invoice_texts(invoices: Invoices) -> dict[str, str]:
+    """Exact, and with as many decimals as the step has, if it is a decimal."""
+    odd, twos = remove(mpz(invoices.step.denominator), 2)
+    rest, fives = remove(odd, 5)
+    return {
+        name: decimal_text(amount, max(twos, fives)) if rest == 1 else money_text(amount)
+        for name, amount in invoices.amounts.items()
+    }
+
+
+def invoices_document(invoices: Invoices) -> dict[str, Any]:
+    return vars(invoices) | {"amounts": invoice_texts(invoices)}
 
 
 def billing_step(step: MoneyLike) -> Fraction:

@@ -3,15 +3,14 @@
 import os
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.storage import write_whole
 from verified_clinch.files.json_text import chunks
-from verified_clinch.jobs.result import Result
+from verified_clinch.jobs.result import Result, document_of, summary_of
 from verified_clinch.report.words import printable
 
 _QUIET_SECONDS = 3
@@ -33,25 +32,15 @@ def vet_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()
         taken.add(os.path.realpath(name))
 
 
-def print_json(document: Mapping[str, Any]) -> None:
-    sys.stdout.writelines(chunks(document))
-
-
-def write_page(result: Result, path: str | None, **extras: Any) -> None:
-    if path:
-        from verified_clinch.report.page import page
-
-        write_whole(path, page(result, standalone=True, **extras))
-
-
-def deliver(result: Result, json: bool, html: str | None, **extras: Any) -> int:
+def deliver(result: Result, json: bool, html: str | None) -> int:
     if json:
-        print_json(result._document())
+        sys.stdout.writelines(chunks(document_of(result)))
     else:
         from verified_clinch.report.terminal import Terminal
 
-        Terminal().result(result)
-    write_page(result, html, **extras)
+        Terminal().result(summary_of(result), result.checks)
+    if html:
+        write_whole(html, result.to_html())
     return result.exit_code
 
 

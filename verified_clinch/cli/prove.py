@@ -82,6 +82,7 @@ def _decide(
     from proofs_checks.campaign.workers import default_jobs
     from verified_clinch.cli import output
     from verified_clinch.files.markets import load_market, save_market
+    from verified_clinch.jobs.prove import with_map_budgets
     from verified_clinch.report.value_map import two_budgets
 
     output.vet_outputs([save, html], [market, options["mechanism"].rpartition(":")[0]])
@@ -100,4 +101,4 @@ def _decide(
         save_market(proof.counterexample, save)
     elif save:
         output.tell(f"note: there is no counterexample, so {save} was not written")
-    return output.deliver(proof, json, html, map_budgets=mapped)
+    return output.deliver(with_map_budgets(proof, mapped), json, html)

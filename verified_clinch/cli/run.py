@@ -44,6 +44,8 @@ def run(
     from verified_clinch.cli import inputs, output
     from verified_clinch.files.outcomes import OUTPUT_SUFFIXES, save_outcome
     from verified_clinch.jobs import run as job
+    from verified_clinch.jobs.result import document_of
+    from verified_clinch.report.runs import Extras
 
     output.vet_outputs([out, html], [market, stock, wants])
     if out and Path(out).suffix.lower() not in OUTPUT_SUFFIXES:
@@ -87,16 +89,10 @@ def run(
         output.tell(f"error: {error}")
         return 1
     invoices = None if size is None else result.invoices(size)
-    algebra = result.formulas() if formulas else None
-    parts = {"invoices": invoices, "formulas": algebra}
-    extras = {key: part._document() for key, part in parts.items() if part}
-    if json:
-        output.print_json(result._document(trace) | extras)
-    else:
-        from verified_clinch.report.terminal import Terminal
-
-        Terminal().run(result, trace, invoices, algebra)
+    result = job.with_extras(
+        result, Extras(trace, invoices, result.formulas() if formulas else None)
+    )
+    code = output.deliver(result, json, html)
     if out:
-        save_outcome(result._document(trace) | extras, out)
-    output.write_page(result, html, invoices=invoices)
-    return result.exit_code
+        save_outcome(document_of(result), out)
+    return code

@@ -15,6 +15,8 @@ from proofs_checks.model.outcome import Outcome
 from proofs_checks.proof.trial import LIES
 from verified_clinch.claims import ALWAYS, ClaimNames, about_outcomes, chosen
 from verified_clinch.jobs.result import Result
+from verified_clinch.report.audits import audit_summary, comparisons
+from verified_clinch.report.summary import Exhibits, Summary
 
 _CENT = mpq(1, 100)
 _ROUNDING = ". This is small enough to be rounding: it goes away with --tolerance 0.01"
@@ -25,6 +27,12 @@ class Audit(Result):
     market: Market
     outcome: Outcome
     tolerance: Fraction
+
+    def _summary(self) -> Summary:
+        return audit_summary(self)
+
+    def _exhibits(self) -> Exhibits:
+        return Exhibits(self._summary(), tables=comparisons(self))
 
     def _document(self) -> dict[str, Any]:
         return {"tolerance": self.tolerance, **super()._document()}

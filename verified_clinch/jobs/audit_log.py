@@ -15,6 +15,8 @@ from verified_clinch.auditing.log_batches import audited_batches
 from verified_clinch.claims import ALWAYS, ClaimNames, chosen
 from verified_clinch.files.text import FilePath, lines
 from verified_clinch.jobs.result import Result
+from verified_clinch.report.audits import log_summary
+from verified_clinch.report.summary import Summary
 
 
 class _Spool:
@@ -56,6 +58,9 @@ class LogAudit(Result):
     def exit_code(self) -> int:
         """As for any result, but 2 if a line was bad and nothing is violated."""
         return 2 if self.errors and super().exit_code != 1 else super().exit_code
+
+    def _summary(self) -> Summary:
+        return log_summary(self)
 
     def _document(self) -> dict[str, Any]:
         checks = super()._document()["checks"]

@@ -12,6 +12,8 @@ from proofs_checks.proof.trial import FALSE_BID, LIES
 from verified_clinch.claims import ClaimNames, chosen
 from verified_clinch.jobs.result import Result, verdict_document
 from verified_clinch.mechanisms.loading import Loader, MechanismLike, loader_for, name_of
+from verified_clinch.report.deviations import deviations_summary
+from verified_clinch.report.summary import Exhibits, Summary
 from verified_clinch.sampling.best_lies import (
     Deviation,
     exact_deviation,
@@ -28,6 +30,14 @@ class Deviations(Result):
     market: Market
     mechanism: str
     buyers: Mapping[str, Deviation]
+
+    def _summary(self) -> Summary:
+        return deviations_summary(self.market, self.mechanism, self.buyers)
+
+    def _exhibits(self) -> Exhibits:
+        from verified_clinch.report.lie_charts import lie_charts
+
+        return Exhibits(self._summary(), lie_charts(self.market, self.buyers))
 
     def _document(self) -> dict[str, Any]:
         buyers = {

@@ -1,13 +1,14 @@
 """Decide claims about a mechanism for all real values, budgets and lies."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 from proofs_checks.campaign.campaign import Campaign, Tally
 from proofs_checks.campaign.record import Record, fingerprint
 from proofs_checks.campaign.workers import StoppedError, Workers
-from proofs_checks.checks.verdict import Verdict, not_applicable
+from proofs_checks.checks.verdict import Verdict, not_applicable, plural
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market
 from proofs_checks.model.storage import make_folder
@@ -24,6 +25,7 @@ from verified_clinch.mechanisms.loading import (
     loader_for,
     name_of,
 )
+from verified_clinch.report.summary import Exhibits, Summary
 
 ProofProgress = Callable[[int, int | None, int], None]
 
@@ -40,12 +42,29 @@ class Proof(Result):
     notes: Sequence[str]
     _scope: Scope
     _load: Loader | None
+    _map_budgets: Sequence[Fraction] | None = None
 
     @property
     def counterexample(self) -> Market | None:
         """The market of the first violated claim, or else one on which the mechanism failed."""
         verdicts = sorted(self.checks.values(), key=lambda verdict: verdict.status != "violated")
         return next((v.witness["market"] for v in verdicts if v.witness), None)
+
+    def _summary(self) -> Summary:
+        if self._load is None:
+            return Summary(f"Test of {self.mechanism}", lines=[f"Tried: {self.scope}."])
+        supplies = plural(self.supplies, "supply")
+        lines = [f"Over: {self.scope}.", f"Walked: {supplies}, {plural(self.paths, 'path')}."]
+        job = "Proof" if self._scope.fewest is None else "Search"
+        return Summary(f"{job} for {self.mechanism}", lines=[*lines, *self.notes])
+
+    def _exhibits(self) -> Exhibits:
+        from verified_clinch.report.value_map import value_maps
+
+        if not self._load or not self.supplies:
+            return super()._exhibits()
+        charts = value_maps(self._load, self._scope, self.checks, self._map_budgets)
+        return Exhibits(self._summary(), charts)
 
     def _document(self) -> dict[str, Any]:
         return {
@@ -56,6 +75,10 @@ class Proof(Result):
             "notes": list(self.notes),
             **super()._document(),
         }
+
+
+def with_map_budgets(proof: Proof, budgets: Sequence[Fraction] | None) -> Proof:
+    return replace(proof, _map_budgets=budgets)
 
 
 def question_for(

@@ -7,6 +7,7 @@ from typing import Any
 from proofs_checks.checks.verdict import Verdict
 from verified_clinch.files.json_text import plain
 from verified_clinch.files.markets import market_document
+from verified_clinch.report.summary import Exhibits, Summary
 
 
 def verdict_document(verdict: Verdict) -> dict[str, Any]:
@@ -42,23 +43,41 @@ class Result:
 
     def to_html(self) -> str:
         """What `--html` writes: one page that needs nothing else."""
+        return self._page(standalone=True)
+
+    def _repr_html_(self) -> str:
+        return self._page(standalone=False)
+
+    def _page(self, standalone: bool) -> str:
         from verified_clinch.report.page import page
 
-        return page(self, standalone=True)
+        return page(self._exhibits(), self.checks, self.exit_code, standalone)
+
+    # The three hooks by which each kind of result says what there is to show of it.
 
     def _document(self) -> dict[str, Any]:
         return {"checks": {name: verdict_document(v) for name, v in self.checks.items()}}
 
-    def _repr_html_(self) -> str:
-        from verified_clinch.report.page import page
+    def _summary(self) -> Summary:
+        return Summary("Checks")
 
-        return page(self, standalone=False)
+    def _exhibits(self) -> Exhibits:
+        return Exhibits(self._summary())
 
     def __str__(self) -> str:
         from verified_clinch.report.terminal import as_text
 
-        return as_text(self)
+        return as_text(self._summary(), self.checks)
 
     def __repr__(self) -> str:
         statuses = ", ".join(f"{name}={verdict.status}" for name, verdict in self.checks.items())
         return f"<{type(self).__name__}: {statuses}>"
+
+
+def document_of(result: Result) -> dict[str, Any]:
+    """What `to_json` gives, but with its long parts as iterators."""
+    return result._document()
+
+
+def summary_of(result: Result) -> Summary:
+    return result._summary()

@@ -1,7 +1,7 @@
 """Run the clinching auction on a market, and audit the run."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -19,12 +19,14 @@ from proofs_checks.model.supply import parcels_of
 from proofs_checks.model.trace import Step
 from verified_clinch.auction.agenda import Agenda
 from verified_clinch.auction.clock import Clock
-from verified_clinch.auction.invoices import Invoices, invoices
+from verified_clinch.auction.invoices import Invoices, invoices, invoices_document
 from verified_clinch.auction.pace import Pace
 from verified_clinch.claims import GUARANTEES, ClaimNames, about_outcomes, chosen
 from verified_clinch.files.json_text import FORMAT, plain
 from verified_clinch.files.outcomes import step_document
 from verified_clinch.jobs.result import Result
+from verified_clinch.report.runs import Extras, first_steps, run_summary, with_invoices
+from verified_clinch.report.summary import Exhibits, Summary
 
 if TYPE_CHECKING:
     from verified_clinch.mechanisms.formulas import Formulas
@@ -53,6 +55,7 @@ class Run(Result):
     market: Market
     outcome: Outcome
     _case: Case
+    _extras: Extras = field(default_factory=Extras)
 
     @property
     def allocation(self) -> dict[str, int]:
@@ -130,11 +133,21 @@ class Run(Result):
 
     def to_json(self, *, trace: bool = False) -> dict[str, Any]:
         """What `--json` prints. It is a valid outcome file."""
-        return plain(self._document(trace))
+        return plain(with_extras(self, Extras(trace))._document())
 
-    def _document(self, trace: bool = False) -> dict[str, Any]:
+    def _summary(self) -> Summary:
+        return run_summary(self, self._extras)
+
+    def _exhibits(self) -> Exhibits:
+        from verified_clinch.report.run_charts import run_charts
+
+        summary = with_invoices(self._summary(), self._extras.invoices)
+        return Exhibits(summary, run_charts(self, self._case), steps=first_steps(self.trace))
+
+    def _document(self) -> dict[str, Any]:
         figures = "revenue", "liquid_welfare", "optimal_liquid_welfare", "social_welfare"
-        return {
+        trace, invoices, formulas = self._extras
+        document = {
             "format": FORMAT,
             "allocation": self.allocation,
             "payments": self.payments,
@@ -146,6 +159,18 @@ class Run(Result):
             **({"trace": map(step_document, self.trace)} if trace else {}),
             **super()._document(),
         }
+        if invoices:
+            document["invoices"] = invoices_document(invoices)
+        if formulas:
+            document["formulas"] = {
+                "payments": {name: str(formula) for name, formula in formulas.payments.items()},
+                "region": [str(condition) for condition in formulas.region],
+            }
+        return document
+
+
+def with_extras(run: Run, extras: Extras) -> Run:
+    return replace(run, _extras=extras)
 
 
 def run(

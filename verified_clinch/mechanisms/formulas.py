@@ -30,12 +30,6 @@ class Formulas:
     payments: Mapping[str, Any]
     region: Sequence[Any]
 
-    def _document(self) -> dict[str, Any]:
-        return {
-            "payments": {name: str(formula) for name, formula in self.payments.items()},
-            "region": [str(condition) for condition in self.region],
-        }
-
 
 def formulas(market: Market) -> Formulas:
     size, supply = len(market.buyers), indexed(market).polymatroid

@@ -1,32 +1,32 @@
 """Utility against bid, for each buyer."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 
-from proofs_checks.model.market import Buyer
-from verified_clinch.jobs.deviate import Deviations
+from proofs_checks.model.market import Buyer, Market
 from verified_clinch.report.drawing import BLUE, GREY, INK, ORANGE, Chart, approximate
 from verified_clinch.report.words import printable
-from verified_clinch.sampling.best_lies import Deviation
+from verified_clinch.sampling.best_lies import Deviation, profile_of
 
 _MOST_CHARTS = 24
 
 
-def lie_charts(result: Deviations) -> list[Chart]:
+def lie_charts(market: Market, found: Mapping[str, Deviation]) -> list[Chart]:
     """Those with the most to gain come first."""
-    buyers = [b for b in result.market.buyers if b.id in result.buyers]
-    buyers = [b for b in buyers if result.buyers[b.id].utility is not None]
-    buyers.sort(key=lambda b: (result.buyers[b.id].bid is None, -(result.buyers[b.id].gain or 0)))
-    return [_utility(buyer, result.buyers[buyer.id]) for buyer in buyers[:_MOST_CHARTS]]
+    buyers = [b for b in market.buyers if b.id in found]
+    buyers = [b for b in buyers if found[b.id].utility is not None]
+    buyers.sort(key=lambda b: (found[b.id].bid is None, -(found[b.id].gain or 0)))
+    return [_utility(buyer, found[buyer.id]) for buyer in buyers[:_MOST_CHARTS]]
 
 
 def _utility(buyer: Buyer, deviation: Deviation) -> Chart:
-    verdict = deviation.verdict
+    verdict, profile = deviation.verdict, profile_of(deviation)
     caption = verdict.message or verdict.reason or "No bid does better than the true value."
     chart = Chart(f"Utility of {printable(buyer.id)}", caption)
-    marks = [buyer.value, deviation.bid or 0, *(piece.bids.low for piece in deviation._stretches)]
-    end = max([*marks, *(bid for bid, _ in deviation._tried)]) * Fraction(5, 4) or Fraction(1)
+    marks = [buyer.value, deviation.bid or 0, *(piece.bids.low for piece in profile.stretches)]
+    end = max([*marks, *(bid for bid, _ in profile.tried)]) * Fraction(5, 4) or Fraction(1)
     with chart.axes(2.7) as axes:
-        for piece in deviation._stretches:
+        for piece in profile.stretches:
             for bids, colour in (piece.bids, GREY), (piece.affordable(buyer.budget), BLUE):
                 if bids:
                     ends = [bids.low, max(end, bids.low) if bids.high is None else bids.high]
@@ -37,7 +37,7 @@ def _utility(buyer: Buyer, deviation: Deviation) -> Chart:
                     )
             if piece.affordable(buyer.budget) != piece.bids and "Grey" not in chart.caption:
                 chart.caption = chart.caption.rstrip(".") + ". Grey is over budget."
-        for bid, utility in deviation._tried:
+        for bid, utility in profile.tried:
             axes.plot(approximate(bid), approximate(utility), "o", color=BLUE, ms=4)
         truth = approximate(deviation.utility)
         axes.axhline(truth, color=INK, linewidth=0.6, linestyle=":")

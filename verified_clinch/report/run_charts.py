@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from proofs_checks.checks.case import Case
 from proofs_checks.checks.tight_sets import layers_of
 from proofs_checks.model.market import Buyer, indexed
 from proofs_checks.model.money import shown
-from verified_clinch.jobs.run import Run
 from verified_clinch.report.drawing import (
     BLUE,
     GREY,
@@ -23,25 +23,26 @@ from verified_clinch.report.drawing import (
     name_rows,
     rows_height,
 )
+from verified_clinch.report.runs import RunFacts
 
 _MOST_ROWS = 120
 _GRID = 160
 
 
-def run_charts(run: Run) -> list[Chart]:
-    layers = layers_of(run._case)
-    exits = {run._case.ids[i]: approximate(layer.price) for layer in layers for i in layer.buyers}
+def run_charts(run: RunFacts, case: Case) -> list[Chart]:
+    layers = layers_of(case)
+    exits = {case.ids[i]: approximate(layer.price) for layer in layers for i in layer.buyers}
     names = list(exits)[:_MOST_ROWS]
     buyers = [run.market.buyers[indexed(run.market).positions[name]] for name in names]
     return [
         _clock(run, buyers, exits),
         _payments(run, buyers),
-        _tight_sets(run, layers),
+        _tight_sets(case, layers),
         _welfare(run),
     ]
 
 
-def _clock(run: Run, buyers: list[Buyer], exits: dict[str, float]) -> Chart:
+def _clock(run: RunFacts, buyers: list[Buyer], exits: dict[str, float]) -> Chart:
     whose = f" These are the {len(buyers)} who stayed longest." * (len(buyers) < len(exits))
     chart = Chart(
         "The price clock",
@@ -113,7 +114,7 @@ def _number_the_band(axes: Any, row: int, edges: Any, demand: Any, top: float) -
 
 
 def _demand(
-    run: Run, buyer: Buyer, clinches: list[tuple[float, int]], prices: Any, end: float
+    run: RunFacts, buyer: Buyer, clinches: list[tuple[float, int]], prices: Any, end: float
 ) -> tuple[Any, Any]:
     """Prices, and her demand between them: what she could still get, if she can pay for it."""
     edges = np.unique([0.0, *(price for price in prices if price < end), end])
@@ -127,7 +128,7 @@ def _demand(
     return edges, demand
 
 
-def _payments(run: Run, buyers: list[Buyer]) -> Chart:
+def _payments(run: RunFacts, buyers: list[Buyer]) -> Chart:
     unbounded = " A buyer without a budget has no grey bar." * any(b.budget is None for b in buyers)
     chart = Chart("Payments against budgets", f"No payment passes its budget.{unbounded}")
     with chart.axes(rows_height(len(buyers))) as axes:
@@ -147,13 +148,13 @@ def _payments(run: Run, buyers: list[Buyer]) -> Chart:
     return chart
 
 
-def _tight_sets(run: Run, layers: list[Any]) -> Chart:
+def _tight_sets(case: Case, layers: list[Any]) -> Chart:
     chart = Chart(
         "The nested tight sets",
         "Each row adds the buyers who left just before those above, at the price in brackets. "
         "Every such set got all the units that it could get.",
     )
-    ids, units = run._case.ids, run._case.units
+    ids, units = case.ids, case.units
     # Layers that add no units share a row, and so do neighbours where rows would be too many.
     selling = list(accumulate(any(units[i] for i in layer.buyers) for layer in layers))
     stride = selling[-1] // 12 + 1
@@ -182,7 +183,7 @@ def _tight_sets(run: Run, layers: list[Any]) -> Chart:
     return chart
 
 
-def _welfare(run: Run) -> Chart:
+def _welfare(run: RunFacts) -> Chart:
     chart = Chart(
         "Welfare against the optimum",
         "Liquid welfare reaches at least half of its optimum, and social welfare all of it.",

@@ -2,22 +2,15 @@
 
 import io
 import re
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from proofs_checks.checks.verdict import Verdict
-from verified_clinch.auction.invoices import Invoices
-from verified_clinch.jobs.result import Result
-from verified_clinch.jobs.run import Run
-from verified_clinch.report.summaries import MOST_ROWS, Summary, summary_of
-from verified_clinch.report.words import invoice_terms, market_in_words, printable, story
-
-if TYPE_CHECKING:
-    from verified_clinch.mechanisms.formulas import Formulas
+from verified_clinch.report.summary import Summary
+from verified_clinch.report.words import market_in_words, printable
 
 _STYLES = {"holds": "green", "proved": "green", "violated": "bold red", "undecided": "yellow"}
 _INDENT = " " * 4
@@ -43,24 +36,7 @@ class Terminal:
         for words in lines:
             self.line(f"  {words}")
 
-    def result(self, result: Result) -> None:
-        self._body(result)
-        self._close()
-
-    def run(
-        self, run: Run, trace: bool, invoices: Invoices | None, formulas: "Formulas | None"
-    ) -> None:
-        self._body(run)
-        if trace:
-            self.section("The clock", story(run.trace))
-        if invoices:
-            self._invoices(invoices)
-        if formulas:
-            self._formulas(formulas)
-        self._close()
-
-    def _body(self, result: Result) -> None:
-        summary = summary_of(result)
+    def result(self, summary: Summary, checks: Mapping[str, Verdict]) -> None:
         self.line(summary.title, "bold")
         if summary.table:
             self.line()
@@ -70,21 +46,9 @@ class Terminal:
         for words in summary.lines:
             self.line(words)
         self.line()
-        self._checks(dict(result.checks))
-
-    def _invoices(self, invoices: Invoices) -> None:
-        rows = [f"{name}: {invoices._text(amount)}" for name, amount in invoices.amounts.items()]
-        rest = ["..."] * (len(rows) > MOST_ROWS)
-        self.section("Invoices", [*rows[:MOST_ROWS], *rest, invoice_terms(invoices)])
-
-    def _formulas(self, formulas: "Formulas") -> None:
-        payments = (f"{name} pays {formula}" for name, formula in formulas.payments.items())
-        self.section("Payments, with v for a bid and B for a budget", payments)
-        self.section(
-            "These hold wherever", [*map(str, formulas.region)] or ["the amounts are positive"]
-        )
-
-    def _close(self) -> None:
+        self._checks(checks)
+        for title, lines in summary.appendix.items():
+            self.section(title, lines)
         if self._rounded:
             self.line()
             self.line("~ marks a rounded number; --json is exact.", "dim")
@@ -102,7 +66,7 @@ class Terminal:
             line.rstrip()
             self._console.print(line, soft_wrap=True)
 
-    def _checks(self, checks: dict[str, Verdict]) -> None:
+    def _checks(self, checks: Mapping[str, Verdict]) -> None:
         """Claims with the same verdict, for the same reason, share their lines."""
         groups: dict[tuple[object, ...], list[str]] = {}
         for name, verdict in checks.items():
@@ -122,9 +86,9 @@ class Terminal:
                     self.line(f"{_INDENT}{label}: {words}")
 
 
-def as_text(result: Result) -> str:
+def as_text(summary: Summary, checks: Mapping[str, Verdict]) -> str:
     terminal = Terminal(
         Console(file=(buffer := io.StringIO()), force_terminal=False, force_jupyter=False)
     )
-    terminal.result(result)
+    terminal.result(summary, checks)
     return buffer.getvalue().rstrip()

@@ -1,15 +1,17 @@
 """The map of a proof: who gets what, over the plane of two buyers' values."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from proofs_checks.campaign.workers import StoppedError, Workers
+from proofs_checks.checks.verdict import Verdict
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.kinds.multi_unit import MultiUnit
 from proofs_checks.model.market import Buyer, Market, with_amounts
 from proofs_checks.model.money import MoneyLike, non_negative
 from proofs_checks.proof.plane import patches
-from verified_clinch.jobs.prove import Proof
+from proofs_checks.proof.scope import Scope
+from verified_clinch.mechanisms.loading import Loader
 from verified_clinch.report.drawing import GREY, INK, Chart, approximate, label
 from verified_clinch.report.words import money, printable, supply_in_words
 
@@ -22,10 +24,11 @@ def two_budgets(budgets: Sequence[MoneyLike]) -> list[Fraction]:
     return [non_negative(budget, "a budget for the map") for budget in budgets]
 
 
-def _mapped_market(proof: Proof, budgets: Sequence[MoneyLike] | None) -> Market | None:
+def _mapped_market(
+    scope: Scope, checks: Mapping[str, Verdict], budgets: Sequence[MoneyLike] | None
+) -> Market | None:
     """A counterexample with two buyers, or else the given market, or else the largest pool."""
-    scope = proof._scope
-    examples = [v.witness["market"] for v in proof.checks.values() if v.witness]
+    examples = [v.witness["market"] for v in checks.values() if v.witness]
     market = next((m for m in (*examples, scope.market) if m and len(m.buyers) == 2), None)
     if not market:
         if scope.market or not (scope.fewest or scope.buyers) <= 2 <= scope.buyers:
@@ -39,16 +42,18 @@ def _mapped_market(proof: Proof, budgets: Sequence[MoneyLike] | None) -> Market 
     return market if budgets is None else with_amounts(market, values, two_budgets(budgets))
 
 
-def value_maps(proof: Proof, budgets: Sequence[MoneyLike] | None) -> list[Chart]:
+def value_maps(
+    load: Loader, scope: Scope, checks: Mapping[str, Verdict], budgets: Sequence[MoneyLike] | None
+) -> list[Chart]:
     from matplotlib import colormaps
 
-    if not proof._load or not proof.supplies or not (market := _mapped_market(proof, budgets)):
+    if not (market := _mapped_market(scope, checks, budgets)):
         return []
     first, second = market.buyers
     side = max(first.value, second.value, first.budget or 0, second.budget or 0, 1) * Fraction(5, 4)
     try:
         with Workers(timeout=_SECONDS) as workers:
-            found = workers.call(patches, proof._load, market, side)
+            found = workers.call(patches, load, market, side)
     except StoppedError:
         return []
     a, b = printable(first.id), printable(second.id)
@@ -77,7 +82,7 @@ def value_maps(proof: Proof, budgets: Sequence[MoneyLike] | None) -> list[Chart]
                 axes.plot(
                     xs, ys, color=colour, linewidth=2, marker="o" * (len(corners) == 1), label=name
                 )
-        if any(v.witness and v.witness["market"] == market for v in proof.checks.values()):
+        if any(v.witness and v.witness["market"] == market for v in checks.values()):
             axes.plot(
                 approximate(first.value),
                 approximate(second.value),

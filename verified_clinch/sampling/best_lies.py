@@ -1,8 +1,9 @@
 """One buyer's best lie: exactly where the mechanism can be followed, and by trial where not."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from proofs_checks.checks import judge
 from proofs_checks.checks.case import case_of
@@ -30,6 +31,13 @@ from verified_clinch.sampling.markets import sample_lies
 from verified_clinch.sampling.trials import Memory
 
 
+class Profile(NamedTuple):
+    """Utility against bid: on whole stretches, or at the bids that were tried."""
+
+    stretches: Sequence[Stretch] = ()
+    tried: Sequence[tuple[Fraction, Fraction]] = ()
+
+
 @dataclass(frozen=True)
 class Deviation:
     """`utility` is from bidding the value. `bid` is the best lie, or None if none was found.
@@ -43,8 +51,11 @@ class Deviation:
     bid: Fraction | None = None
     gain: Fraction | None = None
     attained: bool = True
-    _stretches: Sequence[Stretch] = ()
-    _tried: Sequence[tuple[Fraction, Fraction]] = ()
+    _profile: Profile = field(default_factory=Profile)
+
+
+def profile_of(deviation: Deviation) -> Profile:
+    return deviation._profile
 
 
 def _utility(market: Market, buyer: int, outcome: Outcome) -> Fraction:
@@ -83,7 +94,7 @@ def exact_deviation(load: Loader, market: Market, claim: str, buyer: int) -> Dev
         return sampled if sampled.bid is not None else replace(sampled, verdict=undecided(obstacle))
     if not lie:
         verdict = HOLDS if most == liar.budget else Verdict("holds", OVERCHARGED)
-        return Deviation(verdict, utility, None, Fraction(0), True, pieces)
+        return Deviation(verdict, utility, None, Fraction(0), True, Profile(pieces))
     verdict = try_lie(memory, market, lie)
     if not verdict.witness:
         return Deviation(undecided(NOT_REPRODUCED), utility)
@@ -97,7 +108,7 @@ def exact_deviation(load: Loader, market: Market, claim: str, buyer: int) -> Dev
             gain = witness["gain"] = best.utility - utility
             message = f"{message}; other bids come ever closer to a gain of {shown(gain)}"
     verdict = replace(verdict, message=message, witness=witness)
-    return Deviation(verdict, utility, lie.bid, gain, attained, pieces)
+    return Deviation(verdict, utility, lie.bid, gain, attained, Profile(pieces))
 
 
 def sampled_deviation(
@@ -122,6 +133,8 @@ def sampled_deviation(
         except MechanismError as error:
             return Deviation(memory.failure(error), utility)
         message = f"{verdict.message} (the best of the {plural(len(tried), 'lie')} tried)"
-        return Deviation(replace(verdict, message=message), utility, lie.bid, gain, _tried=tried)
+        return Deviation(
+            replace(verdict, message=message), utility, lie.bid, gain, _profile=Profile(tried=tried)
+        )
     reason = f"none of the {plural(len(tried), 'lie')} tried pays, which proves nothing of the rest"
-    return Deviation(failure or undecided(reason), utility, _tried=tried)
+    return Deviation(failure or undecided(reason), utility, _profile=Profile(tried=tried))
