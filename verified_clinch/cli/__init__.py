@@ -13,6 +13,7 @@ import typer
 
 from proofs_checks.model.errors import InputError
 from verified_clinch.cli import audit, deviate, examples, prove, recheck, run
+from verified_clinch.cli.groups import spelt_out
 
 _INTERNAL_ERROR = 70  # an uncaught exception would exit with 1, which means "violated"
 
@@ -79,7 +80,7 @@ for _command in (
     recheck.recheck,
     examples.examples,
 ):
-    app.command()(_guarded(_command))
+    app.command()(_guarded(spelt_out(_command)))
 
 
 def _terminate(*_: object) -> None:

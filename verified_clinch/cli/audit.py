@@ -6,6 +6,7 @@ from typer import Argument, Option
 
 from proofs_checks.model.errors import InputError, located
 from verified_clinch.cli import options as o
+from verified_clinch.cli.inputs import MarketOptions
 
 
 def audit(
@@ -23,30 +24,25 @@ def audit(
     json: o.Json = False,
     html: o.Html = None,
     claims: o.Claims = None,
-    units: o.Units = None,
-    slots: o.Slots = None,
-    stock: o.Stock = None,
-    wants: o.Wants = None,
-    encoding: o.Encoding = None,
-    decimal: o.Decimal = None,
-    sheet: o.Sheet = None,
+    *,
+    reading: MarketOptions,
 ) -> int:
     """Audit an outcome of anyone's mechanism, or a log of them."""
     from proofs_checks.campaign.workers import default_jobs
     from proofs_checks.checks.case import require_known_buyers
-    from verified_clinch.cli import inputs, output
+    from verified_clinch.cli import output
     from verified_clinch.files.outcomes import load_outcome
     from verified_clinch.jobs.audit import audit as audit_outcome
     from verified_clinch.jobs.audit_log import audit_log
 
-    output.vet_outputs([html], [market, outcome, log, stock, wants])
-    if log is not None and not any((market, units, slots, stock, wants)):
+    output.vet_outputs([html], [market, outcome, log, *reading.files])
+    if log is not None and not market and not reading.gives_supply:
         with output.progress("lines") as show:
             summary = audit_log(
                 log,
                 claims=claims,
                 tolerance=tolerance,
-                encoding=encoding,
+                encoding=reading.encoding,
                 jobs=default_jobs() if jobs is None else jobs,
                 progress=show,
             )
@@ -55,9 +51,10 @@ def audit(
         return output.deliver(summary, json, html)
     if log is not None or market is None or outcome is None:
         raise InputError("give either MARKET and OUTCOME, or --log FILE alone")
-    style = {"encoding": encoding, "decimal": decimal, "sheet": sheet}
-    given = inputs.market_given(market, None, units, slots, stock=stock, wants=wants, **style)
-    stated = load_outcome(outcome, **style)
+    given = reading.market(market)
+    stated = load_outcome(
+        outcome, encoding=reading.encoding, decimal=reading.decimal, sheet=reading.sheet
+    )
     with located(outcome):
         require_known_buyers(given, stated)
     return output.deliver(

@@ -3,6 +3,7 @@
 import math
 
 from verified_clinch.cli import options as o
+from verified_clinch.cli.inputs import MarketOptions
 
 
 def deviate(
@@ -14,30 +15,15 @@ def deviate(
     json: o.Json = False,
     html: o.Html = None,
     claims: o.Claims = None,
-    units: o.Units = None,
-    slots: o.Slots = None,
-    stock: o.Stock = None,
-    wants: o.Wants = None,
-    encoding: o.Encoding = None,
-    decimal: o.Decimal = None,
-    sheet: o.Sheet = None,
+    *,
+    reading: MarketOptions,
 ) -> int:
     """Find each buyer's most profitable lie on a market."""
-    from verified_clinch.cli import inputs, output
+    from verified_clinch.cli import output
     from verified_clinch.jobs import deviate as job
 
-    output.vet_outputs([html], [market, stock, wants, mechanism.rpartition(":")[0]])
-    given = inputs.market_given(
-        market,
-        example,
-        units,
-        slots,
-        stock=stock,
-        wants=wants,
-        encoding=encoding,
-        decimal=decimal,
-        sheet=sheet,
-    )
+    output.vet_outputs([html], [market, *reading.files, mechanism.rpartition(":")[0]])
+    given = reading.market(market, example)
     if timeout is None and ":" in mechanism:
         timeout = math.inf  # in a worker, Ctrl-C stops even a function that catches everything
     with output.progress("buyers") as show:

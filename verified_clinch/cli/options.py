@@ -18,21 +18,6 @@ Json = Annotated[bool, Option("--json", help="Print the result as JSON, with exa
 Html = Annotated[str | None, Option(metavar="FILE", help="Also write the result as one page.")]
 Claims = Annotated[str | None, Option(metavar="A,B", help="The claims to report.")]
 
-Units = Annotated[str | None, Option(metavar="N", help="For a table: one pool of N units.")]
-Slots = Annotated[
-    str | None, Option(metavar="200,100", help="For a table: the clicks of one page's slots.")
-]
-Stock = Annotated[str | None, Option(metavar="FILE", help="For a table: a table of good, units.")]
-Wants = Annotated[str | None, Option(metavar="FILE", help="For a table: a table of buyer, good.")]
-Encoding = Annotated[
-    str | None,
-    Option(metavar="NAME", help="The code page of files that are not Unicode, as in cp1252."),
-]
-Decimal = Annotated[str | None, Option(metavar="point|comma", help="The decimal mark in tables.")]
-Sheet = Annotated[
-    str | None, Option(metavar="NAME", help="The sheet to read, where several of a workbook fit.")
-]
-
 Mechanism = Annotated[
     str,
     Option(

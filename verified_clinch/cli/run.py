@@ -7,6 +7,7 @@ from typer import Option
 
 from proofs_checks.model.errors import InputError
 from verified_clinch.cli import options as o
+from verified_clinch.cli.inputs import MarketOptions
 
 _LONG_RUN_SECONDS = 600
 
@@ -31,37 +32,22 @@ def run(
     json: o.Json = False,
     html: o.Html = None,
     claims: o.Claims = None,
-    units: o.Units = None,
-    slots: o.Slots = None,
-    stock: o.Stock = None,
-    wants: o.Wants = None,
-    encoding: o.Encoding = None,
-    decimal: o.Decimal = None,
-    sheet: o.Sheet = None,
+    *,
+    reading: MarketOptions,
 ) -> int:
     """Run the clinching auction, and audit the run."""
     from verified_clinch.auction.invoices import billing_step
-    from verified_clinch.cli import inputs, output
+    from verified_clinch.cli import output
     from verified_clinch.files.outcomes import OUTPUT_SUFFIXES, save_outcome
     from verified_clinch.jobs import run as job
     from verified_clinch.jobs.result import document_of
     from verified_clinch.report.runs import Extras
 
-    output.vet_outputs([out, html], [market, stock, wants])
+    output.vet_outputs([out, html], [market, *reading.files])
     if out and Path(out).suffix.lower() not in OUTPUT_SUFFIXES:
         raise InputError(f"{out}: --out writes {', '.join(OUTPUT_SUFFIXES)}")
     size = None if step is None else billing_step(step)
-    given = inputs.market_given(
-        market,
-        example,
-        units,
-        slots,
-        stock=stock,
-        wants=wants,
-        encoding=encoding,
-        decimal=decimal,
-        sheet=sheet,
-    )
+    given = reading.market(market, example)
     alarms = 0
 
     def watch(sold: int, total: int, seconds_left: float | None) -> None:
