@@ -23,10 +23,10 @@ from verified_clinch import (
     run,
     save_market,
 )
+from verified_clinch.auditing import log_batches
 from verified_clinch.files import text, workbooks
 from verified_clinch.files.json_text import parsed
 from verified_clinch.files.markets import market_from, market_text
-from verified_clinch.jobs import log_batches
 
 CLEAN = Market(
     [Buyer("007", "2.5", "1200.75"), Buyer("Zoë", 3, 1000), Buyer("c", "7/2")], MultiUnit(2)

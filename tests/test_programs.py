@@ -9,8 +9,8 @@ import pytest
 from tests.helpers import pool, statuses, violated
 from tests.test_campaigns import is_gone, wait_for
 from verified_clinch import InputError, deviate, search
-from verified_clinch.jobs import program as program_module
 from verified_clinch.jobs import search as search_module
+from verified_clinch.sampling import program as program_module
 
 IC = "incentive_compatibility"
 AUCTION = """

@@ -12,10 +12,10 @@ import msgspec
 from proofs_checks.campaign.workers import Workers
 from proofs_checks.checks.verdict import Verdict
 from proofs_checks.model.errors import InputError, located
+from verified_clinch.auditing.verdicts import verdicts_on
 from verified_clinch.files.json_text import conformed, parsed
 from verified_clinch.files.markets import market_from
 from verified_clinch.files.outcomes import outcome_from
-from verified_clinch.jobs.audit import verdicts_on
 
 NumberedLine: TypeAlias = tuple[int, str | InputError]
 

@@ -9,7 +9,7 @@ from typing import Any
 
 def spelt_out(command: Callable[..., int]) -> Callable[..., int]:
     """The command as Typer must see it, with each dataclass replaced by its fields."""
-    groups, parameters = {}, []
+    groups, parameters = {}, list[inspect.Parameter]()
     for name, parameter in inspect.signature(command).parameters.items():
         if isinstance(group := parameter.annotation, type) and is_dataclass(group):
             groups[name] = group
