@@ -80,9 +80,9 @@ def test_larger_networks_agree_with_their_rank_function(market):
 
 @given(markets(budgets=False, limits=True))
 def test_without_budgets_it_is_vcg(market):
-    from proofs_checks.harness.mechanism import Mechanism
+    from proofs_checks.harness.users_function import UsersFunction
 
-    ours, theirs = run(market), Mechanism(vcg)(market)
+    ours, theirs = run(market), UsersFunction(vcg)(market)
     assert ours.social_welfare == sum(b.value * theirs.allocation[b.id] for b in market.buyers)
     for b in market.buyers:
         assert ours.utilities[b.id] == b.value * theirs.allocation[b.id] - theirs.payments[b.id]
