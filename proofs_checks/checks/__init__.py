@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from gmpy2 import mpq
 
@@ -85,10 +84,12 @@ def judge(case: Case, claims: Mapping[str, Claim]) -> dict[str, Verdict]:
 def _in_fractions(verdict: Verdict) -> Verdict:
     if not verdict.witness:
         return verdict
-    return Verdict(verdict.status, verdict.message, _converted(verdict.witness))
+    return Verdict(
+        verdict.status, verdict.message, {k: _converted(v) for k, v in verdict.witness.items()}
+    )
 
 
-def _converted(item: Any) -> Any:
+def _converted(item: object) -> object:
     if isinstance(item, dict):
         return {key: _converted(value) for key, value in item.items()}
     return fraction(item) if isinstance(item, mpq) else item

@@ -2,19 +2,22 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TypeVar
 
 from gmpy2 import mpq
 
 from proofs_checks.checks.optimum import liquid_optimum
 from proofs_checks.model.errors import located, unknown
 from proofs_checks.model.market import Market, indexed
-from proofs_checks.model.money import Amount, lesser
+from proofs_checks.model.money import Amount, Exact, Truth, lesser, number_of
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.polymatroid import Polymatroid
 from proofs_checks.model.shapes import Exchanges
 from proofs_checks.model.trace import Step
+
+_T = TypeVar("_T")
 
 
 @dataclass
@@ -25,12 +28,12 @@ class Case:
     supply: Polymatroid
     values: Sequence[Amount]
     budgets: Sequence[Amount | None]
-    units: Sequence[Any]
+    units: Sequence[Exact]
     payments: Sequence[Amount]
     trace: Sequence[Step] | None
-    tolerance: Amount
+    tolerance: Exact
 
-    def breach(self, condition: Any) -> bool:
+    def breach(self, condition: Truth) -> bool:
         """Whether a condition that breaks the claim is met.
 
         Checks put every comparison of money through here, joined with `&` and `|`. That lets the
@@ -38,14 +41,25 @@ class Case:
         """
         return bool(condition)
 
-    @cached_property
-    def exchanges(self) -> Exchanges:
-        return self.supply.exchanges(self.units)
+    @property
+    def numbers(self) -> tuple[list[Fraction], list[Fraction | None]]:
+        """The values and budgets, for a check that works on numbers only."""
+        budgets = [None if budget is None else number_of(budget) for budget in self.budgets]
+        return [*map(number_of, self.values)], budgets
 
     @cached_property
-    def rivals(self) -> list[tuple[Sequence[int], Amount]]:
+    def grains(self) -> list[int]:
+        """The units as the supply counts them, where they are feasible."""
+        return [int(units) for units in self.units]
+
+    @cached_property
+    def exchanges(self) -> Exchanges:
+        return self.supply.exchanges(self.grains)
+
+    @cached_property
+    def rivals(self) -> Sequence[tuple[Sequence[Exact], Amount]]:
         """Allocations with their liquid welfare, among which is the greatest."""
-        optimum = liquid_optimum(self.supply, self.values, self.budgets)
+        optimum = liquid_optimum(self.supply, *self.numbers)
         return [(optimum, self.liquid_welfare_of(optimum))]
 
     @cached_property
@@ -56,7 +70,7 @@ class Case:
     def social_welfare(self) -> Amount:
         return sum(value * units for value, units in zip(self.values, self.units, strict=True))
 
-    def liquid_welfare_of(self, units: Sequence[int]) -> Amount:
+    def liquid_welfare_of(self, units: Sequence[Exact]) -> Amount:
         return sum((self.capped(i, self.values[i] * n) for i, n in enumerate(units) if n), mpq(0))
 
     def capped(self, buyer: int, amount: Amount) -> Amount:
@@ -64,11 +78,11 @@ class Case:
         budget = self.budgets[buyer]
         return amount if budget is None else lesser(amount, budget)
 
-    def by_id(self, amounts: Iterable[Any]) -> dict[str, Any]:
+    def by_id(self, amounts: Iterable[_T]) -> dict[str, _T]:
         return dict(zip(self.ids, amounts, strict=True))
 
 
-def case_of(market: Market, outcome: Outcome, tolerance: Amount = 0) -> Case:
+def case_of(market: Market, outcome: Outcome, tolerance: Exact = 0) -> Case:
     """Lay out an outcome in GMP's rationals, which are ten times as quick as `Fraction`."""
     positions = indexed(market).positions
     require_known_buyers(market, outcome)

@@ -1,10 +1,11 @@
 """Nobody prefers another buyer's units at that buyer's price, if she can afford it."""
 
 from collections import defaultdict
+from typing import Any
 
 from proofs_checks.checks.case import Case
 from proofs_checks.checks.verdict import HOLDS, Verdict, plural, undecided, violated
-from proofs_checks.model.money import Amount, least, money_text, shown
+from proofs_checks.model.money import Amount, Exact, least, money_text, shown
 
 
 def envy_freeness(case: Case) -> Verdict:
@@ -28,7 +29,7 @@ def envy_freeness(case: Case) -> Verdict:
     )
 
 
-def _gain(case: Case, i: int, units: int, payment: Amount) -> Amount:
+def _gain(case: Case, i: int, units: Exact, payment: Amount) -> Amount:
     return case.values[i] * (units - case.units[i]) - payment + case.payments[i]
 
 
@@ -52,7 +53,7 @@ def _envious_pair(case: Case, slack: Amount) -> tuple[int, int] | None:
 def _envy_free_payments_exist(case: Case) -> str:
     import z3
 
-    def real(amount: Amount) -> Amount:
+    def real(amount: Amount) -> Any:
         return z3.RealVal(money_text(amount))
 
     solver = z3.Solver()

@@ -14,7 +14,7 @@ def feasibility(case: Case) -> Verdict:
                 buyers=[name],
                 units=units,
             )
-    if overfull := case.supply.overfull(case.units):
+    if overfull := case.supply.overfull(case.grains):
         names = [case.ids[i] for i in overfull]
         units, rank = sum(case.units[i] for i in overfull), case.supply.rank(overfull)
         return violated(

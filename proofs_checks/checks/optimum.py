@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from operator import itemgetter
 
-from proofs_checks.model.money import Amount
+from proofs_checks.model.money import Exact
 from proofs_checks.model.polymatroid import Polymatroid
 
 
 def liquid_optimum(
-    supply: Polymatroid, values: Sequence[Amount], budgets: Sequence[Amount | None]
+    supply: Polymatroid, values: Sequence[Exact], budgets: Sequence[Exact | None]
 ) -> list[int]:
     # Each buyer makes two offers: her value for the units that her budget covers in full, and
     # what is then left of it for one more.

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from proofs_checks.checks.case import Case
 from proofs_checks.checks.trace_replay import exact_run
 from proofs_checks.checks.verdict import HOLDS, Verdict, undecided, violated
 from proofs_checks.model.axioms import set_text
-from proofs_checks.model.money import Amount, least, lesser, shown
+from proofs_checks.model.money import Amount, Truth, least, lesser, shown
 
 
 @dataclass
@@ -17,8 +16,8 @@ class Layer:
 
     leader: int
     price: Amount
-    by_value: Any  # in line 5 of Algorithm 1; the opposite is line 9
-    by_budget: Any
+    by_value: Truth  # in line 5 of Algorithm 1; the opposite is line 9
+    by_budget: Truth
     followers: list[tuple[int, Amount]]  # each with her dropping price
 
     @property

@@ -31,7 +31,7 @@ def not_applicable(reason: str) -> Verdict:
     return Verdict("not_applicable", reason=reason)
 
 
-def plural(number: Any, noun: str) -> str:
+def plural(number: object, noun: str) -> str:
     amount = f"{number:,}" if isinstance(number, int) else number
     several = noun[:-1] + "ies" if noun.endswith("ly") else noun + "s"
     return f"{amount} {noun if amount == '1' else several}"

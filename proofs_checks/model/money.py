@@ -1,19 +1,50 @@
 """Exact amounts: reading them, writing them, and the few operations that symbols share."""
 
 import numbers
+import operator
 import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Protocol, TypeAlias
 
 from gmpy2 import mpq, mpz
 
 from proofs_checks.model.errors import InputError, quoted
 
-# A rational number of any exact type, or a symbol that stands for one. Code that takes an
-# `Amount` only adds it, scales it by constants and compares it.
-Amount: TypeAlias = Any
+# An exact rational. GMP's `mpq`, which has no types of its own, passes for one. No float does.
+Exact: TypeAlias = int | Fraction
+
+
+class Condition(Protocol):
+    """The result of comparing amounts: a `bool`, or a formula, which refuses to be one."""
+
+    def __and__(self, other: "Condition | bool", /) -> "Condition | bool": ...
+    def __rand__(self, other: "Condition | bool", /) -> "Condition | bool": ...
+    def __or__(self, other: "Condition | bool", /) -> "Condition | bool": ...
+    def __ror__(self, other: "Condition | bool", /) -> "Condition | bool": ...
+    def __bool__(self) -> bool: ...
+
+
+Truth: TypeAlias = Condition | bool
+
+
+class Linear(Protocol):
+    """What stands for a number: it can be added, scaled by a constant and compared."""
+
+    def __add__(self, other: "Amount", /) -> "Linear": ...
+    def __radd__(self, other: "Amount", /) -> "Linear": ...
+    def __sub__(self, other: "Amount", /) -> "Linear": ...
+    def __rsub__(self, other: "Amount", /) -> "Linear": ...
+    def __mul__(self, factor: Exact, /) -> "Linear": ...
+    def __rmul__(self, factor: Exact, /) -> "Linear": ...
+    def __lt__(self, other: "Amount", /) -> Truth: ...
+    def __le__(self, other: "Amount", /) -> Truth: ...
+    def __gt__(self, other: "Amount", /) -> Truth: ...
+    def __ge__(self, other: "Amount", /) -> Truth: ...
+
+
+Amount: TypeAlias = Exact | Linear
 MoneyLike: TypeAlias = Fraction | int | float | Decimal | str
 
 MAX_DIGITS = 500_000
@@ -37,12 +68,18 @@ class _LowestTerms:
 numbers.Rational.register(_LowestTerms)
 
 
-def fraction(number: Amount) -> Fraction:
+def fraction(number: Exact | numbers.Rational) -> Fraction:
     """A reduced rational of any type as a `Fraction`."""
     numerator, denominator = int(number.numerator), int(number.denominator)
     if denominator.bit_length() < 500:
         return Fraction(numerator, denominator)
     return Fraction(_LowestTerms(numerator, denominator))  # type: ignore[call-overload,no-any-return]
+
+
+def number_of(amount: Amount) -> Fraction:
+    """An amount that must be a number here, as GMP's rational. A symbol raises `TypeError`."""
+    number: Fraction = mpq(amount)
+    return number
 
 
 def parse_money(text: str) -> Fraction:
@@ -128,13 +165,21 @@ def shown(amount: Amount) -> str:
     return "~" + decimal_text(number, 3 + leading_zeros)
 
 
+def quotient(amount: Amount, price: Amount) -> int:
+    """How often `price` fits into `amount`. On symbols, bound that by a comparison first."""
+    return int(operator.floordiv(amount, price))
+
+
 def lesser(first: Amount, second: Amount) -> Amount:
     """The smaller amount. On terms this is one formula, where `min` would have to branch."""
+    smaller: Amount
     if hasattr(first, "lesser"):
-        return first.lesser(second)
-    if hasattr(second, "lesser"):
-        return second.lesser(first)
-    return second if second < first else first
+        smaller = first.lesser(second)
+    elif hasattr(second, "lesser"):
+        smaller = second.lesser(first)
+    else:
+        smaller = second if second < first else first
+    return smaller
 
 
 def least(amounts: Iterable[Amount]) -> Amount:

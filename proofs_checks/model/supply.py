@@ -2,12 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, TypeAlias
+from fractions import Fraction
+from typing import ClassVar, Required, TypedDict
 
 from proofs_checks.model.errors import unknown
+from proofs_checks.model.money import Exact
 from proofs_checks.model.shapes import Shape
 
-Parcel: TypeAlias = dict[str, Any]
+
+class Parcel(TypedDict, total=False):
+    """Part of a buyer's units: of one `good`, by one `route`, or a `share` of a page's slot."""
+
+    good: str
+    route: list[str]
+    page: str
+    slot: int
+    share: Fraction
+    units: Required[Exact]
 
 
 class Positions(dict[str, int]):

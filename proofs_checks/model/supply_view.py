@@ -2,13 +2,13 @@
 
 import operator
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from proofs_checks.model.market import Indexed, Market, indexed
-from proofs_checks.model.money import Amount
+from proofs_checks.model.money import Amount, Exact
 from proofs_checks.model.trace import Step
 
-Award: TypeAlias = tuple[list[int], list[Amount]]  # the units and the payments
+Award: TypeAlias = tuple[Sequence[Exact], Sequence[Amount]]  # the units and the payments
 
 
 class SupplyView:
@@ -28,6 +28,6 @@ def behind(supply: SupplyView) -> Indexed:
 
 
 class Decision(NamedTuple):
-    units: list[Any]
-    payments: list[Amount]
+    units: Sequence[Exact]
+    payments: Sequence[Amount]
     trace: Sequence[Step] | None = None

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import Any
 
 from proofs_checks.checks import Claim
 from proofs_checks.checks.case import Case
-from proofs_checks.model.money import Amount
+from proofs_checks.model.money import Amount, Truth
 from proofs_checks.model.polymatroid import Polymatroid
 from proofs_checks.symbolic.linear import all_of, any_of
 from proofs_checks.symbolic.terms import Term, text_of
@@ -43,7 +42,7 @@ class SymbolicCase(Case):
     allocations: Allocations
     collected: list[str] = field(default_factory=list)
 
-    def breach(self, condition: Any) -> bool:
+    def breach(self, condition: Truth) -> bool:
         if condition is not False:
             self.collected.append(text_of(condition))
         return False
@@ -70,7 +69,7 @@ def other_payments(size: int) -> list[str]:
 
 def dominance(case: SymbolicCase) -> str:
     """The definition: some outcome is as good for all, the seller included, and better for one."""
-    payments = [Term(name) for name in other_payments(len(case.ids))]
+    payments: list[Amount] = [Term(name) for name in other_payments(len(case.ids))]
     affordable = [p <= b for p, b in zip(payments, case.budgets, strict=True) if b is not None]
     options = []
     for units in case.allocations():

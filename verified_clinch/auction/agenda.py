@@ -1,23 +1,34 @@
 """Whose demand falls next: line 3 of Algorithm 1, and the order of lines 4 to 11."""
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
-from typing import Any, NamedTuple, Self
+from fractions import Fraction
+from typing import NamedTuple, Protocol, Self, cast
 
-from proofs_checks.model.money import Amount
+from proofs_checks.model.money import Amount, Exact
 from verified_clinch.auction.unreduced import Unreduced
+
+
+class Money(Protocol):
+    """What the clock does with its money, of whichever kind the agenda has chosen."""
+
+    def __add__(self, other: Self, /) -> Self: ...
+    def __sub__(self, other: Self, /) -> Self: ...
+    def __mul__(self, units: int, /) -> Self: ...
+    def __truediv__(self, units: int, /) -> Self: ...
+    def __lt__(self, other: Self, /) -> bool: ...
 
 
 class Update(NamedTuple):
     """A demand update. The least comes first: by price, values before budgets, then by position."""
 
-    short: Any  # orders prices cheaply, and leaves only the close ones to `exact`
-    exact: Any
+    short: Exact  # orders prices cheaply, and leaves only the close ones to `exact`
+    exact: Money | None
     by_budget: bool
     buyer: int
     serial: int
-    price: Amount
+    price: Money
 
 
 class Agenda:
@@ -30,26 +41,30 @@ class Agenda:
         self._queue = list(self.by_value.values())
         heapq.heapify(self._queue)
 
-    def amount(self, number: Amount) -> Amount:
+    def amount(self, number: Amount) -> Money:
         """Money as the clock holds it."""
-        return Unreduced.of(number)
+        return Unreduced.of(cast(Exact, number))
 
-    def rational(self, amount: Amount) -> Any:
+    def rational(self, amount: Money) -> Fraction:
         """The clock's money as an ordinary rational."""
-        return amount.reduced()
+        return cast(Unreduced, amount).reduced()
 
-    def recorded(self, amount: Amount) -> Any:
+    def settled(self, amount: Money) -> Amount:
+        """The clock's money as a payment."""
+        return cast(Unreduced, amount).fraction()
+
+    def recorded(self, amount: Money) -> Amount | Callable[[], Amount]:
         """The clock's money as a `Step` takes it."""
-        return amount.fraction
+        return cast(Unreduced, amount).fraction
 
-    def sort_key(self, price: Amount) -> tuple[Any, Any]:
-        return price.short(), price
+    def sort_key(self, price: Money) -> tuple[Exact, Money | None]:
+        return cast(Unreduced, price).short(), price
 
-    def update(self, price: Amount, by_budget: bool, buyer: int) -> Update:
+    def update(self, price: Money, by_budget: bool, buyer: int) -> Update:
         self._serial += 1
         return Update(*self.sort_key(price), by_budget, buyer, self._serial, price)
 
-    def schedule(self, buyer: int, left: Amount, demand: int) -> None:
+    def schedule(self, buyer: int, left: Money, demand: int) -> None:
         """The buyer's budget binds at the price at which what is left just pays for her demand."""
         update = self.by_budget[buyer] = self.update(left / demand, True, buyer)
         heapq.heappush(self._queue, update)
@@ -72,7 +87,7 @@ class Agenda:
         pending = self.by_budget if first.by_budget else self.by_value
         return [update for _, update in sorted(pending.items()) if update.price == first.price]
 
-    def passed(self, buyer: int, left: Amount | None, demand: int) -> None:
+    def passed(self, buyer: int, left: Money | None, demand: int) -> None:
         """The buyer's demand has fallen to `demand`, and nobody could clinch."""
 
     def mattered(self, update: Update) -> None:

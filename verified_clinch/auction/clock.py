@@ -73,7 +73,7 @@ class Clock:
         standings = {
             i: Standing(
                 rational(update.price),
-                None if self.left[i] is None else rational(self.left[i]),
+                None if (left := self.left[i]) is None else rational(left),
                 self.units[i],
                 self.demand[i],
             )
@@ -90,6 +90,10 @@ class Clock:
             self._reschedule(buyer)
         names = [self.ids[i] for i in leaving]
         self.trace.append(Step("skip", self.agenda.recorded(self.price), drop_outs=names))
+
+    @property
+    def payments(self) -> list[Amount]:
+        return [self.agenda.settled(paid) for paid in self.paid]
 
     def copy(self) -> Self:
         twin = copy(self)

@@ -26,7 +26,7 @@ class Pace:
         if sold > self._last_sold > 0 and len(clock.trace) > _SETTLED_STEPS:
             unsold = self._total - sold
             # Prices grow longer with every unit sold, and the cost of a unit grows with them.
-            bits = clock.price.bottom.bit_length()
+            bits = clock.agenda.rational(clock.price).denominator.bit_length()
             bits_to_come = bits * (1 + unsold / sold / 2)
             slowing = (_BREAK_EVEN_BITS + bits_to_come) / (_BREAK_EVEN_BITS + bits)
             left = unsold * (now - self._last_time) / (sold - self._last_sold) * slowing

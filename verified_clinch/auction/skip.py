@@ -8,8 +8,9 @@ binary search, which tries prices at which updates are due.
 import random
 from bisect import bisect
 from collections.abc import Mapping
+from fractions import Fraction
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from verified_clinch.auction.ledgers import Ledger
 
@@ -19,23 +20,24 @@ _SAMPLE = 9
 class Standing(NamedTuple):
     """An active buyer, in rationals."""
 
-    bid: Any
-    left: Any | None
+    bid: Fraction
+    left: Fraction | None
     units: int
     demand: int
 
-    def demand_at(self, price: Any) -> int:
+    def demand_at(self, price: Fraction) -> int:
         """Her demand once every update below `price` is made."""
         if self.bid < price:
             return 0
         return self.demand if self.left is None else min(self.demand, int(self.left // price))
 
-    def exit(self, position: int) -> tuple[Any, bool, int]:
+    def exit(self, position: int) -> tuple[Fraction, bool, int]:
         """The place of her last update in the agenda's order."""
-        by_budget = self.left is not None and self.left < self.bid
-        return (self.left if by_budget else self.bid, by_budget, position)
+        if self.left is not None and self.left < self.bid:
+            return self.left, True, position
+        return self.bid, False, position
 
-    def demands_between(self, low: Any, high: Any) -> range:
+    def demands_between(self, low: Fraction, high: Fraction) -> range:
         """The demands at which her budget binds strictly between two prices, and below her bid."""
         if not self.left or self.bid <= low:
             return range(0)
@@ -44,8 +46,8 @@ class Standing(NamedTuple):
 
 
 def longest_quiet_rise(
-    low: Any, standings: Mapping[int, Standing], ledger: Ledger
-) -> tuple[Any, dict[int, int]]:
+    low: Fraction, standings: Mapping[int, Standing], ledger: Ledger
+) -> tuple[Fraction, dict[int, int]]:
     """A price above `low` and the demands that have changed by then. The ledger is moved there."""
     high = 1 + max(standing.bid for standing in standings.values())
     undecided = dict(standings)
@@ -65,8 +67,8 @@ def longest_quiet_rise(
 
 
 def _middle_update(
-    standings: Mapping[int, Standing], low: Any, high: Any, sampler: random.Random
-) -> Any | None:
+    standings: Mapping[int, Standing], low: Fraction, high: Fraction, sampler: random.Random
+) -> Fraction | None:
     """The median price of a sample of the updates due strictly between `low` and `high`."""
     spans = [(s, s.demands_between(low, high)) for s in standings.values()]
     ends = list(accumulate(max(d.stop - d.start, 0) + (low < s.bid < high) for s, d in spans))
@@ -78,5 +80,7 @@ def _middle_update(
         at = bisect(ends, pick)
         standing, demands = spans[at]
         demand = demands.start + ends[at] - 1 - pick
-        prices.append(standing.left / demand if demand in demands else standing.bid)
+        prices.append(
+            standing.left / demand if standing.left and demand in demands else standing.bid
+        )
     return sorted(prices)[_SAMPLE // 2]

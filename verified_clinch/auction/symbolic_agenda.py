@@ -3,37 +3,41 @@ those comparisons, for the prover to record, that keep the run the same elsewher
 """
 
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import cast
 
 from gmpy2 import mpq
 
-from proofs_checks.model.money import Amount
+from proofs_checks.model.money import Amount, Exact
 from proofs_checks.symbolic.symbols import Symbol, sample_of
-from verified_clinch.auction.agenda import Agenda, Update
+from verified_clinch.auction.agenda import Agenda, Money, Update
 
 
 def _precedes(first: Update, second: Update) -> None:
     """Record that `first` comes before `second`. A tie needs no path of its own."""
     wins_ties = (first.by_budget, first.buyer) < (second.by_budget, second.buyer)
-    in_order = first.price <= second.price if wins_ties else first.price < second.price
+    in_order = not second.price < first.price if wins_ties else first.price < second.price
     assert in_order, "the sample point lies on its own path"
 
 
 class SymbolicAgenda(Agenda):
     """Every order of updates is a path."""
 
-    def amount(self, number: Amount) -> Amount:
+    def amount(self, number: Amount) -> Money:
         return number if isinstance(number, Symbol) else mpq(number)
 
-    def rational(self, amount: Amount) -> Any:
-        return sample_of(amount)
+    def rational(self, amount: Money) -> Fraction:
+        return cast(Fraction, sample_of(amount))
 
-    def recorded(self, amount: Amount) -> Any:
-        return amount
+    def settled(self, amount: Money) -> Amount:
+        return cast(Amount, amount)
 
-    def sort_key(self, price: Amount) -> tuple[Any, Any]:
-        return self.rational(price), 0
+    def recorded(self, amount: Money) -> Amount:
+        return self.settled(amount)
+
+    def sort_key(self, price: Money) -> tuple[Exact, None]:
+        return self.rational(price), None
 
     def first(self) -> Update | None:
         if first := Agenda.first(self):
@@ -56,13 +60,13 @@ class MergingAgenda(SymbolicAgenda):
 
     def __init__(self, bids: Sequence[Amount]) -> None:
         super().__init__(bids)
-        self._lowered: dict[int, tuple[Amount, int]] = {}
+        self._lowered: dict[int, tuple[Money | None, int]] = {}
         self._exits: list[Update] = []
 
     def first(self) -> Update | None:
         return Agenda.first(self)
 
-    def passed(self, buyer: int, left: Amount | None, demand: int) -> None:
+    def passed(self, buyer: int, left: Money | None, demand: int) -> None:
         if demand:
             self._lowered[buyer] = (left, demand)
             return
@@ -76,7 +80,7 @@ class MergingAgenda(SymbolicAgenda):
         self._precedes_pending(update)
         for buyer, (left, demand) in self._lowered.items():
             # Her own earlier updates precede a budget update anyway, and are undone by leaving.
-            if buyer != update.buyer:
+            if left is not None and buyer != update.buyer:
                 _precedes(self.update(left / (demand + 1), True, buyer), update)
         self._lowered.clear()
         self._exits.append(update)

@@ -1,14 +1,13 @@
 """The claim `clinching_outcome`: the auction gives this outcome under some order of ties."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from proofs_checks.checks import CLAIMS, judge
 from proofs_checks.checks.case import Case
 from proofs_checks.checks.verdict import HOLDS, Verdict, plural, undecided, violated
-from proofs_checks.model.money import shown
+from proofs_checks.model.money import Amount, shown
 from proofs_checks.symbolic.symbols import Symbol, identity_of
-from verified_clinch.auction.agenda import Agenda
+from verified_clinch.auction.agenda import Agenda, Update
 from verified_clinch.auction.clock import Clock
 from verified_clinch.auction.symbolic_agenda import MergingAgenda, SymbolicAgenda
 
@@ -56,14 +55,17 @@ def _keeps_the_guarantees(case: Case) -> bool:
     return all(verdict.status == "holds" for verdict in verdicts.values())
 
 
-def _paid(clock: Clock, buyer: int) -> Any:
+def _paid(clock: Clock, buyer: int) -> Amount:
     paid = clock.paid[buyer]
     return paid if isinstance(paid, Symbol) else clock.agenda.rational(paid)
 
 
 def _first_difference(clock: Clock, case: Case) -> int | None:
     for i, units in enumerate(case.units):
-        if clock.units[i] != units or abs(_paid(clock, i) - case.payments[i]) > case.tolerance:
+        if clock.units[i] != units:
+            return i
+        excess = _paid(clock, i) - case.payments[i]
+        if excess > case.tolerance or excess < -case.tolerance:
             return i
     return None
 
@@ -105,7 +107,7 @@ def _key(clock: Clock, buyer: int) -> object:
     return identity_of(_paid(clock, buyer))
 
 
-def _after_quiet_ties(clock: Clock, tied: list[Any]) -> Clock | None:
+def _after_quiet_ties(clock: Clock, tied: list[Update]) -> Clock | None:
     """The state after all these updates, if nobody clinches. Then their order does not matter."""
     trial = clock.copy()
     for update in tied:

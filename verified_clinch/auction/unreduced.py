@@ -6,21 +6,20 @@ reduction that an ordinary rational makes after every sum would be most of a run
 """
 
 from fractions import Fraction
-from typing import Any
 
 from gmpy2 import divexact, gcd, mpq, mpz
 
-from proofs_checks.model.money import fraction
+from proofs_checks.model.money import Exact, fraction
 
 
 class Unreduced:
     __slots__ = ("bottom", "top")
 
-    def __init__(self, top: Any, bottom: Any) -> None:
+    def __init__(self, top: int, bottom: int) -> None:
         self.top, self.bottom = top, bottom
 
     @classmethod
-    def of(cls, number: Any) -> "Unreduced":
+    def of(cls, number: Exact) -> "Unreduced":
         return cls(mpz(number.numerator), mpz(number.denominator))
 
     def __add__(self, other: "Unreduced") -> "Unreduced":
@@ -39,7 +38,9 @@ class Unreduced:
         top = self.top if shared == 1 else divexact(self.top, shared)
         return Unreduced(top, self.bottom * (units // shared))
 
-    def __eq__(self, other: Any) -> bool:
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Unreduced):
+            return NotImplemented
         if self.bottom == other.bottom:
             return bool(self.top == other.top)
         return bool(self.top * other.bottom == other.top * self.bottom)
@@ -51,8 +52,9 @@ class Unreduced:
         """The number rounded down to 64 binary places. If two differ, so do the numbers."""
         return int((self.top << 64) // self.bottom)
 
-    def reduced(self) -> Any:
-        return mpq(self.top, self.bottom)
+    def reduced(self) -> Fraction:
+        number: Fraction = mpq(self.top, self.bottom)
+        return number
 
     def fraction(self) -> Fraction:
         return fraction(self.reduced())

@@ -13,9 +13,9 @@ from proofs_checks.checks.case import Case, case_of
 from proofs_checks.checks.verdict import Verdict, plural
 from proofs_checks.model.kinds.function import FULLY_CHECKED_BUYERS, Function
 from proofs_checks.model.market import Market, indexed
-from proofs_checks.model.money import MoneyLike, fraction
+from proofs_checks.model.money import MoneyLike, exact, fraction
 from proofs_checks.model.outcome import Outcome
-from proofs_checks.model.supply import parcels_of
+from proofs_checks.model.supply import Parcel, parcels_of
 from proofs_checks.model.trace import Step
 from verified_clinch.auction.agenda import Agenda
 from verified_clinch.auction.clock import Clock
@@ -59,7 +59,7 @@ class Run(Result):
 
     @property
     def allocation(self) -> dict[str, int]:
-        return self._case.by_id(self._case.units)
+        return self._case.by_id(self._case.grains)
 
     @property
     def payments(self) -> Mapping[str, Fraction]:
@@ -75,11 +75,11 @@ class Run(Result):
         return self.trace[0].clinches
 
     @cached_property
-    def delivery(self) -> dict[str, list[dict[str, Any]]]:
+    def delivery(self) -> dict[str, list[Parcel]]:
         """The goods, slots or routes that make up each buyer's units."""
         market = self.market
         return self._case.by_id(
-            parcels_of(market.supply, indexed(market).positions, self._case.units)
+            parcels_of(market.supply, indexed(market).positions, self._case.grains)
         )
 
     @cached_property
@@ -89,19 +89,19 @@ class Run(Result):
 
     @property
     def revenue(self) -> Fraction:
-        return fraction(sum(self._case.payments))
+        return exact(sum(self._case.payments))
 
     @property
     def liquid_welfare(self) -> Fraction:
-        return fraction(self._case.liquid_welfare)
+        return exact(self._case.liquid_welfare)
 
     @property
     def optimal_liquid_welfare(self) -> Fraction:
-        return fraction(self._case.rivals[0][1])
+        return exact(self._case.rivals[0][1])
 
     @property
     def social_welfare(self) -> Fraction:
-        return fraction(self._case.social_welfare)
+        return exact(self._case.social_welfare)
 
     @property
     def notes(self) -> list[str]:
@@ -194,7 +194,7 @@ def run(
     agenda = Agenda([buyer.bid for buyer in market.buyers])
     clock = Clock(ids, [buyer.budget for buyer in market.buyers], supply, agenda)
     clock.run(skips=not every_step, watch=progress and Pace(supply.total, progress))
-    payments = {name: paid.fraction() for name, paid in zip(ids, clock.paid, strict=True)}
+    payments = dict(zip(ids, map(exact, clock.payments), strict=True))
     outcome = Outcome(dict(zip(ids, clock.units, strict=True)), payments, clock.trace)
 
     case = case_of(market, outcome)

@@ -1,7 +1,6 @@
 """The clinching auction, in the form that the prover calls."""
 
 import math
-from typing import Any
 
 from proofs_checks.model.money import Amount
 from proofs_checks.model.supply_view import Decision, SupplyView, behind
@@ -22,5 +21,4 @@ def clinching(
     finite = [None if budget is math.inf else budget for budget in budgets]
     clock = Clock(behind(supply).ids, finite, behind(supply).polymatroid, agenda)
     clock.run()
-    payments: list[Any] = clock.paid if symbolic else [paid.fraction() for paid in clock.paid]
-    return Decision(clock.units, payments, clock.trace)
+    return Decision(clock.units, clock.payments, clock.trace)

@@ -1,5 +1,7 @@
 """The auction as the paper prints it, which needs competition for every good to be sound."""
 
+from fractions import Fraction
+
 from proofs_checks.model.money import Amount
 from proofs_checks.model.supply_view import Award, SupplyView, behind
 
@@ -9,10 +11,13 @@ def clinching_without_free_start(
 ) -> Award:
     n, most = len(bids), behind(supply).polymatroid.most
     caps = [supply.rank([i]) + 1 for i in range(n)]
-    units, payments = [0] * n, [0] * n
+    units = [0] * n
+    payments: list[Amount] = [0] * n
     while active := [i for i in range(n) if caps[i] > units[i]]:
         due = [(bids[i], False, i) for i in active]
-        due += [((budgets[i] - payments[i]) / (caps[i] - units[i]), True, i) for i in active]
+        due += [
+            ((budgets[i] - payments[i]) * Fraction(1, caps[i] - units[i]), True, i) for i in active
+        ]
         price, by_budget, j = min(due, key=lambda update: update[0])
         caps[j] = caps[j] - 1 if by_budget else units[j]
         for i in active:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from proofs_checks.checks.case import Case
-from proofs_checks.checks.tight_sets import layers_of
+from proofs_checks.checks.tight_sets import Layer, layers_of
 from proofs_checks.model.market import Buyer, indexed
 from proofs_checks.model.money import shown
 from verified_clinch.report.drawing import (
@@ -148,13 +148,13 @@ def _payments(run: RunFacts, buyers: list[Buyer]) -> Chart:
     return chart
 
 
-def _tight_sets(case: Case, layers: list[Any]) -> Chart:
+def _tight_sets(case: Case, layers: list[Layer]) -> Chart:
     chart = Chart(
         "The nested tight sets",
         "Each row adds the buyers who left just before those above, at the price in brackets. "
         "Every such set got all the units that it could get.",
     )
-    ids, units = case.ids, case.units
+    ids, units = case.ids, case.grains
     # Layers that add no units share a row, and so do neighbours where rows would be too many.
     selling = list(accumulate(any(units[i] for i in layer.buyers) for layer in layers))
     stride = selling[-1] // 12 + 1

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from proofs_checks.model.market import Market
 from proofs_checks.model.money import shown
+from proofs_checks.model.supply import Parcel
 from proofs_checks.model.trace import Step
 from verified_clinch.auction.invoices import Invoices, invoice_texts
 from verified_clinch.report.summary import MOST_ROWS, Summary, left_out
@@ -30,7 +31,7 @@ class RunFacts(Protocol):
     @property
     def utilities(self) -> Mapping[str, Fraction]: ...
     @property
-    def delivery(self) -> Mapping[str, Sequence[dict[str, Any]]]: ...
+    def delivery(self) -> Mapping[str, Sequence[Parcel]]: ...
     @property
     def trace(self) -> Sequence[Step]: ...
     @property

@@ -1,14 +1,14 @@
 """Markets, deliveries and traces in words, for the terminal and the page alike."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from proofs_checks.checks.verdict import plural
 from proofs_checks.model.axioms import set_text
 from proofs_checks.model.kinds.multi_unit import MultiUnit
 from proofs_checks.model.market import Market, indexed
-from proofs_checks.model.money import shown
+from proofs_checks.model.money import Exact, shown
 from proofs_checks.model.shapes.listed import members
+from proofs_checks.model.supply import Parcel
 from proofs_checks.model.trace import Step
 from verified_clinch.auction.invoices import Invoices
 
@@ -20,7 +20,7 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def money(amount: Any) -> str:
+def money(amount: Exact | None) -> str:
     return "none" if amount is None else shown(amount)
 
 
@@ -49,7 +49,7 @@ def market_in_words(market: Market) -> list[str]:
     return ["; ".join(buyers) + "; ..." * (len(market.buyers) > 12), supply_in_words(market)]
 
 
-def delivery_in_words(parcels: Sequence[dict[str, Any]], most: int = 3) -> str:
+def delivery_in_words(parcels: Sequence[Parcel], most: int = 3) -> str:
     words = []
     for parcel in parcels[:most]:
         if "good" in parcel:
