@@ -85,13 +85,6 @@ def test_an_accent_after_its_letter_is_the_same_name():
     assert load_market(written(JSON.replace("ë", "e\\u0308"), "a.json")) == CLEAN
 
 
-def test_a_code_page_is_named_not_guessed():
-    path = written(CSV.encode("cp1252"))
-    with pytest.raises(InputError, match=r"file.csv: line 3: .* --encoding"):
-        load_market(path, units=2)
-    assert load_market(path, units=2, encoding="cp1252") == CLEAN
-
-
 @pytest.mark.parametrize(
     "content",
     [

@@ -31,6 +31,7 @@ def audit(
     from proofs_checks.campaign.workers import default_jobs
     from proofs_checks.checks.case import require_known_buyers
     from verified_clinch.cli import output
+    from verified_clinch.files.columns import naming
     from verified_clinch.files.outcomes import load_outcome
     from verified_clinch.jobs.audit import audit as audit_outcome
     from verified_clinch.jobs.audit_log import audit_log
@@ -51,10 +52,15 @@ def audit(
         return output.deliver(summary, json, html)
     if log is not None or market is None or outcome is None:
         raise InputError("give either MARKET and OUTCOME, or --log FILE alone")
-    given = reading.market(market)
-    stated = load_outcome(
-        outcome, encoding=reading.encoding, decimal=reading.decimal, sheet=reading.sheet
-    )
+    with naming(reading.columns) as names:
+        given = reading.market(market, names=names)
+        stated = load_outcome(
+            outcome,
+            encoding=reading.encoding,
+            decimal=reading.decimal,
+            sheet=reading.sheet,
+            columns=names,
+        )
     with located(outcome):
         require_known_buyers(given, stated)
     return output.deliver(

@@ -9,6 +9,7 @@ from proofs_checks.model.errors import InputError
 
 if TYPE_CHECKING:
     from proofs_checks.model.market import Market
+    from verified_clinch.files.columns import Naming
 
 
 @dataclass
@@ -38,6 +39,10 @@ class MarketOptions:
         str | None,
         Option(metavar="NAME", help="The sheet to read, where several of a workbook fit."),
     ] = None
+    columns: Annotated[
+        str | None,
+        Option(metavar="ROLE=HEADER,...", help="Name the columns of tables, or number them."),
+    ] = None
 
     @property
     def files(self) -> list[str | None]:
@@ -47,7 +52,10 @@ class MarketOptions:
     def gives_supply(self) -> bool:
         return any((self.units, self.slots, self.stock, self.wants))
 
-    def market(self, path: str | None, example: str | None = None) -> "Market":
+    def market(
+        self, path: str | None, example: str | None = None, names: "Naming | None" = None
+    ) -> "Market":
+        """`names` stands for `columns` where the command has more tables to read."""
         from proofs_checks.model.money import count
         from verified_clinch.files import examples
         from verified_clinch.files.markets import load_market
@@ -68,4 +76,5 @@ class MarketOptions:
             encoding=self.encoding,
             decimal=self.decimal,
             sheet=self.sheet,
+            columns=names or self.columns,
         )

@@ -2,12 +2,16 @@
 
 import difflib
 import re
+import shlex
 import unicodedata
-import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
-from proofs_checks.model.errors import InputError, quoted
+from proofs_checks.model.errors import InputError, located, quoted, unknown
+
+ONE_VALUE = "a buyer has one value per unit, the same for all her units"
 
 _BUYER = (
     "id buyerid bidderid advertiserid buyer bidder advertiser agent participant "
@@ -16,76 +20,193 @@ _BUYER = (
 _GOOD = "good goods item product keyword goodid itemid"
 _UNITS = "units unit quantity qty"
 _PAYMENT = "payment payments paid pays pay totalpayment amountpaid charge charged cost"
+_VALUE = "value values valuation valueperunit unitvalue"
+_BUDGET = "budget budgets totalbudget maxbudget maxspend spendinglimit budgetlimit"
+_LIMIT = "limit limits maxunits maxquantity unitlimit"
+_FURTHER_VALUE = re.compile(
+    r"(marginal|unit)?(values?|valuation|val|v|bid)(of|for)?(unit)?\d\d?"
+    r"|(second|third|\d\d?(nd|rd|th)|unit\d\d?)(unit)?(value|valuation)"
+)
 
 
-def _key(heading: str) -> str:
+def _plain(heading: str) -> str:
+    return unicodedata.normalize("NFKC", heading[:200]).casefold().strip()
+
+
+def key_of(heading: str) -> str:
     """A heading without case, spacing, punctuation or a unit such as `(EUR)`."""
-    text = unicodedata.normalize("NFKC", heading[:200]).casefold()
-    return re.sub(r"\(.*?\)|\[.*?\]|[ _](?:in[ _])?(?:eur|usd|gbp)$|[\W_]", "", text)
+    return re.sub(r"\(.*?\)|\[.*?\]|[ _](?:in[ _])?(?:eur|usd|gbp)$|[\W_]", "", _plain(heading))
+
+
+def is_further_value(heading: str) -> bool:
+    """Whether a heading such as `value2` belongs to a list of values."""
+    return bool(_FURTHER_VALUE.fullmatch(re.sub(r"\(\D*\)|[\W_]", "", _plain(heading))))
+
+
+class Naming:
+    """What `--columns` says. It serves all the tables of a command, and knows what they lacked.
+
+    A role may be given several headings, for several tables. An empty one means no column.
+    """
+
+    def __init__(self, columns: str | Mapping[str, str | int] | None = None) -> None:
+        if isinstance(columns, str):
+            entries = re.split(r",(?=\s*\w+\s*=)", columns)
+            if bad := [entry for entry in entries if "=" not in entry]:
+                raise InputError(f"--columns takes role=header,...; {quoted(bad[0])} has no '='")
+            pairs = [entry.partition("=")[::2] for entry in entries]
+        else:
+            pairs = [(role, str(heading)) for role, heading in (columns or {}).items()]
+        self.headings: dict[str, list[str]] = {}
+        for role, heading in pairs:
+            if (role := str(role).strip().lower()) not in _ROLES:
+                with located("--columns"):
+                    raise unknown("role", role, _ROLES)
+            if heading.strip() == "0":
+                raise InputError("--columns: columns are numbered from 1")
+            self.headings.setdefault(role, []).append(heading.strip())
+        self._used: set[tuple[str, str]] = set()
+        self._seen: dict[str, str] = {}
+
+    def number(self, role: str) -> int | None:
+        """The place that a role was given by its number, from 0."""
+        numbers = (h for h in self.headings.get(role, ()) if re.fullmatch(r"[0-9]{1,9}", h))
+        return next((int(number) - 1 for number in numbers), None)
+
+    def is_used(self, role: str) -> bool:
+        return any(role == used for used, _ in self._used)
+
+    def find(self, role: str, row: Sequence[str]) -> tuple[str, int] | None:
+        """The heading that names this role here, and its place. The closest spelling wins."""
+        for spelling in str, _plain, key_of:
+            cells = [spelling(cell) for cell in row] if role in self.headings else []
+            for heading in self.headings.get(role, ()):
+                if spelling(heading) and (times := cells.count(spelling(heading))):
+                    return (heading, cells.index(spelling(heading))) if times == 1 else None
+        return None
+
+    def record(self, places: Mapping[str, int], row: Sequence[str], roles: Collection[str]) -> None:
+        for role in self.headings.keys() & roles:
+            self._seen.setdefault(role, listed(row))
+            if found := self.find(role, row):
+                self._used.add((role, found[0]))
+            if (number := self.number(role)) is not None and number == places.get(role):
+                self._used.add((role, str(number + 1)))
+
+    def require_all_used(self) -> None:
+        for role, headings in self.headings.items():
+            for heading in headings:
+                if heading and (role, heading) not in self._used:
+                    cause = (
+                        f"there is no column {quoted(heading)}, or more than one, "
+                        f"among {self._seen[role]}"
+                        if role in self._seen
+                        else f"no table that is read here has the role {role!r}"
+                    )
+                    raise InputError(f"--columns {role}={heading}: {cause}")
+
+
+Columns: TypeAlias = str | Mapping[str, str | int] | Naming | None
+
+
+@contextmanager
+def naming(columns: Columns) -> Iterator[Naming]:
+    """By the end of the outermost block, some table must have had each column that was named."""
+    if isinstance(columns, Naming):
+        yield columns
+    else:
+        yield (names := Naming(columns))
+        names.require_all_used()
+
+
+def listed(row: Sequence[str], most: int = 60) -> str:
+    headings = [quoted(str(cell)) for cell in row if cell]
+    return ", ".join(headings[:most]) + ", ..." * (len(headings) > most)
 
 
 @dataclass(frozen=True)
 class Layout:
-    """For each column, the headings that mean it, the best first."""
+    """For each role, the headings that mean it, the best first."""
 
     required: Mapping[str, str]
     optional: Mapping[str, str] = field(default_factory=dict)
+    one_of: tuple[str, ...] = ()  # optional roles, of which a table needs one
 
-    def match(self, row: Sequence[str]) -> dict[str, int]:
-        keys = [_key(cell) for cell in row]
-        found: dict[str, int] = {}
-        for column, headings in {**self.required, **self.optional}.items():
-            places = [keys.index(heading) for heading in headings.split() if heading in keys]
-            if free := [place for place in places if place not in found.values()]:
-                found[column] = free[0]
+    @property
+    def roles(self) -> dict[str, list[str]]:
+        return {role: names.split() for role, names in {**self.required, **self.optional}.items()}
+
+    def match(self, row: Sequence[str], names: Naming) -> dict[str, int]:
+        keys, found = [key_of(cell) for cell in row], dict[str, int]()
+        for role, usual in self.roles.items():
+            number = names.number(role)
+            # A number that was meant for another table gives way to this one's own heading.
+            gives_way = names.is_used(role) and not set(usual).isdisjoint(keys)
+            if named := names.find(role, row):
+                found[role] = named[1]
+            elif number is not None and number < len(row) and not gives_way:
+                found[role] = number
+        for role, usual in self.roles.items():
+            places = [keys.index(heading) for heading in usual if heading in keys]
+            free = [place for place in places if place not in found.values()]
+            if free and role not in found and "" not in names.headings.get(role, ()):
+                found[role] = free[0]
         if (
-            any(key in _PAYMENT.split() for key in keys)
-            and "limit" in found
+            ("payment" in names.headings or any(key in _PAYMENT.split() for key in keys))
+            and "limit" in found.keys() - names.headings.keys()
             and keys[found["limit"]] in _UNITS.split()
         ):
             del found["limit"]  # beside a payment, a quantity is what she got, not what she wants
         return found
 
-    def missing(self, row: Sequence[str]) -> list[str]:
-        found = self.match(row)
-        return [column for column in self.required if column not in found]
+    def missing(self, found: Collection[str]) -> list[str]:
+        lacks_one = self.one_of and not any(role in found for role in self.one_of)
+        return [r for r in self.required if r not in found] + [*self.one_of[: bool(lacks_one)]]
 
-    def vet(self, row: Sequence[str], source: object) -> None:
-        """Refuse a column that is doubled, or whose being overlooked would change the market."""
-        found = self.match(row)
-        for place, heading in enumerate(row):
-            if place in found.values() or not (key := _key(heading)):
-                continue
-            for column, at in found.items():
-                rivals = {**self.required, **self.optional}[column].split()
+    def refuse_further_values(self, row: Sequence[str], names: Naming) -> None:
+        if "value" in self.required and "value" not in names.headings:
+            for heading in row:
+                if is_further_value(heading):
+                    raise InputError(
+                        f"the column {quoted(heading)} looks like one of several values, but "
+                        f"{ONE_VALUE}; keep one column, or name it with --columns value=..."
+                    )
+
+    def unused(self, row: Sequence[str], found: Mapping[str, int], names: Naming) -> list[str]:
+        """The other headings. One that is doubled, or must not be overlooked, is refused."""
+        others = [h for place, h in enumerate(row) if place not in found.values() and key_of(h)]
+        for heading in others:
+            key = key_of(heading)
+            for role in found.keys() - names.headings.keys():
+                rivals, chosen = self.roles[role], row[found[role]]
                 # A name beside an id is a label. Two columns for one amount are a doubt.
-                doubt = key in rivals and column != _key(row[at]) and "name" not in rivals
-                if key == _key(row[at]) or doubt:
+                doubt = key in rivals and role != key_of(chosen) and "name" not in rivals
+                if key == key_of(chosen) or doubt:
                     raise InputError(
-                        f"duplicate column: both {quoted(row[at])} and {quoted(heading)} "
-                        f"could be the {column}"
+                        f"duplicate column: both {quoted(chosen)} and {quoted(heading)} "
+                        f"could be the {role}; choose with --columns {role}=..."
                     )
-            for column in self.optional:
-                close = difflib.SequenceMatcher(None, key, column).ratio() >= 0.72
-                partly = column == "budget" and "budg" in key and column not in found
-                if (close and abs(len(key) - len(column)) <= 2) or partly:
+            for role in sorted(self.optional.keys() - names.headings.keys()):
+                close = difflib.SequenceMatcher(None, key, role).ratio() >= 0.72
+                close &= abs(len(key) - len(role)) <= 2 and (role not in found or role == "budget")
+                partly = role == "budget" and "budg" in key and role not in found
+                if (close or partly) and not any(key in usual for usual in self.roles.values()):
+                    option = shlex.quote(f"{role}={heading}")
                     raise InputError(
-                        f"the column {quoted(heading)} looks like a misspelt {column!r}; "
-                        "correct it, or give it a name that is clearly different"
+                        f"the column {quoted(heading)} looks like a misspelt {role!r}; give "
+                        f"--columns {option} if it is, or --columns {role}= if it is not"
                     )
-            warnings.warn(f"{source}: the column {quoted(heading)} is not used", stacklevel=1)
+        return others
 
 
 BUYERS = Layout(
-    {"id": _BUYER, "value": "value values valuation valueperunit unitvalue bid bids maxbid"},
-    {
-        "budget": "budget budgets totalbudget maxbudget maxspend spendinglimit budgetlimit",
-        "limit": "limit limits maxunits maxquantity unitlimit quantity qty",
-        "bid": "bid bids",
-    },
+    {"id": _BUYER, "value": f"{_VALUE} bid bids maxbid"},
+    {"budget": _BUDGET, "limit": f"{_LIMIT} quantity qty", "bid": "bid bids"},
 )
 STOCK = Layout({"good": f"{_GOOD} id name", "units": f"{_UNITS} stock supply count"})
 WANTS = Layout({"buyer": _BUYER, "good": f"{_GOOD} wants"})
 OUTCOME = Layout(
     {"id": _BUYER, "units": f"{_UNITS} allocation allocated won clicks", "payment": _PAYMENT}
 )
+
+_ROLES = sorted({role for layout in (BUYERS, STOCK, WANTS, OUTCOME) for role in layout.roles})

@@ -11,10 +11,11 @@ from proofs_checks.model.money import count, money_text, non_negative
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.storage import write_whole
 from proofs_checks.model.trace import Step
-from verified_clinch.files import columns
+from verified_clinch.files.columns import OUTCOME, Columns, naming
+from verified_clinch.files.delimited import table_text
 from verified_clinch.files.json_text import chunks, conformed, parsed
 from verified_clinch.files.supplies import Strict
-from verified_clinch.files.tables import Style, is_json, read_table, table_text
+from verified_clinch.files.tables import Style, is_json, read_table
 from verified_clinch.files.text import FilePath, decoded, read_bytes
 from verified_clinch.files.workbooks import workbook_bytes
 
@@ -80,15 +81,15 @@ def load_outcome(
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    columns: Columns = None,
 ) -> Outcome:
     """Read an outcome from JSON, or from a table with the columns id, units and payment."""
-    style = Style(encoding, decimal, sheet)
-    with located(path):
-        data = read_bytes(path)
+    with naming(columns) as names, located(path):
+        style, data = Style(encoding, decimal, sheet, names), read_bytes(path)
         if is_json(data, path, style):
             return outcome_from(parsed(decoded(data, encoding)))
         allocation, payments = {}, {}
-        for row in read_table(data, path, columns.OUTCOME, ("units", "payment"), style):
+        for row in read_table(data, path, OUTCOME, ("units", "payment"), style):
             with located(row.place):
                 if (name := row.name("id")) in allocation:
                     raise InputError(f"duplicate id {quoted(name)}")

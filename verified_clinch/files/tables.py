@@ -1,36 +1,51 @@
-"""Tables as people save them (CSV, TSV, xlsx), and tables that we write."""
+"""Tables as people save them (CSV, TSV, xlsx), read by the roles of their columns."""
 
-import csv
 import io
-import re
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+import warnings
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import islice
-from typing import Any, NamedTuple
+from itertools import chain, islice
+from typing import IO
 
 from proofs_checks.model.errors import InputError, located, quoted, unknown
-from proofs_checks.model.money import MAX_DIGITS
-from verified_clinch.files.columns import Layout
-from verified_clinch.files.numbers import NumberReader, Stored
-from verified_clinch.files.text import FilePath, composed, decoded
-from verified_clinch.files.workbooks import Unusable, sheets
+from verified_clinch.files.columns import Layout, Naming, listed
+from verified_clinch.files.delimited import (
+    DELIMITERS,
+    BadRowError,
+    NumberedRow,
+    rows_of,
+    trimmed,
+)
+from verified_clinch.files.headers import (
+    TITLE_ROWS,
+    Header,
+    Rows,
+    likeliest_header,
+    require_complete,
+)
+from verified_clinch.files.numbers import NumberReader, is_number
+from verified_clinch.files.text import (
+    MAX_BYTES,
+    FilePath,
+    composed,
+    numbered_lines,
+    opening,
+    table_encoding,
+)
+from verified_clinch.files.workbooks import ZIP, Covered, Unusable, sheets
 
-_TITLE_ROWS = 100
-_DELIMITERS = ",;\t|"
-_NOTHING = {"", "none", "null", "inf", "infinity", "\u221e", "unlimited", "no budget", "no limit"}
-# What a spreadsheet would run as a formula, after any apostrophes that already guard it.
-_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
-
-_Rows = list[tuple[int, list[str]]]
+NO_BOUND = {"", "none", "null", "inf", "infinity", "\u221e", "unlimited", "no budget", "no limit"}
 
 
-class Style(NamedTuple):
+@dataclass(frozen=True)
+class Style:
     """The user's answers to what a file leaves open."""
 
     encoding: str | None = None
     decimal: str | None = None
     sheet: str | None = None
+    names: Naming = field(default_factory=Naming)
 
 
 @dataclass
@@ -55,137 +70,190 @@ class Row:
             return self._read(cell)
 
     def optional(self, column: str) -> Fraction | None:
-        return None if self.cells.get(column, "").casefold() in _NOTHING else self.number(column)
+        return None if self.cells.get(column, "").casefold() in NO_BOUND else self.number(column)
+
+
+@dataclass
+class Table:
+    """`rows` yields each row's number, its cells in the order of `roles`, and what is wrong with
+    it, if anything. Once they have all gone by, `numbers` can read them."""
+
+    word: str  # what a row is called in this file
+    roles: list[str]
+    rows: Iterator[tuple[int, list[str], InputError | None]]
+    numbers: NumberReader
+
+    def whole(self) -> list[Row]:
+        """All the rows. A bad one is an error."""
+        rows = []
+        for number, cells, error in self.rows:
+            place = f"{self.word} {number}"
+            if error:
+                raise InputError(f"{place}: {error}")
+            rows.append(Row(place, dict(zip(self.roles, cells, strict=True)), self.numbers))
+        return rows
 
 
 def is_json(data: bytes, path: FilePath, style: Style) -> bool:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old .xls or a locked workbook; save it as .xlsx or .csv")
-    if data.startswith(b"PK\x03\x04"):
+    if _is_workbook(data):
         return False
-    text = decoded(data, style.encoding).lstrip()
-    if not text:
+    if not (text := opening(data, style.encoding)):
         raise InputError("the file is empty")
-    return text.startswith("{") or str(path).lower().endswith(".json")
+    return text.startswith("{") or str(path).lower().removesuffix(".gz").endswith(".json")
+
+
+def _is_workbook(head: bytes) -> bool:
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old .xls or a locked workbook; save it as .xlsx or .csv")
+    return head.startswith(ZIP)
 
 
 def read_table(
     data: bytes, source: object, layout: Layout, numeric: Collection[str], style: Style
 ) -> list[Row]:
-    if data.startswith(b"PK\x03\x04"):
-        prefix, rows = _from_workbook(data, layout, style.sheet)
-        delimiter = None
-    else:
-        prefix, (delimiter, rows) = "line", _from_text(decoded(data, style.encoding), layout)
-    (number, header), *body = rows[_header_index(rows, layout) :]
-    with located(f"{prefix} {number}"):
-        layout.vet(header, source)
-    columns = layout.match(header)
-    # Row numbers often stand to the left of a table, without a heading.
-    headed = [k for k, heading in enumerate(header) if heading]
-    first, width = headed[0], headed[-1] + 1
-    records = []
-    for number, cells in body:
-        if any(cells[width:]):
-            hint = "; a number with a comma needs quotes around it" if delimiter == "," else ""
-            raise InputError(f"{prefix} {number}: more cells than the header has columns{hint}")
-        if any(
-            cell and not heading
-            for cell, heading in zip(cells[first:], header[first:], strict=False)
-        ):
-            raise InputError(f"{prefix} {number}: a cell has no heading above it")
-        records.append((number, {name: cells[k] for name, k in columns.items() if k < len(cells)}))
-    numbers = (cell for _, cells in records for name, cell in cells.items() if name in numeric)
-    reader = NumberReader(numbers, style.decimal, comma_separated=delimiter == ",")
-    return [Row(f"{prefix} {number}", cells, reader) for number, cells in records]
+    return open_table(io.BytesIO(data), source, layout, numeric, style).whole()
 
 
-def _fit(rows: _Rows, layout: Layout) -> tuple[int, int]:
-    """How many required columns the likeliest header lacks, and where it is."""
-    top = enumerate(rows[:_TITLE_ROWS])
-    return min(
-        ((len(layout.missing(row)), k) for k, (_, row) in top), default=(len(layout.required), 0)
-    )
+def open_table(
+    file: IO[bytes], source: object, layout: Layout, numeric: Collection[str], style: Style
+) -> Table:
+    """Read as far as the header. The rest of a text file is read as its rows are asked for."""
+    reading = _Reading(source, layout, numeric, style)
+    if _is_workbook(head := file.read(4)):
+        return reading.workbook(head + file.read(MAX_BYTES))
+    return reading.text(file)
 
 
-def _header_index(rows: _Rows, layout: Layout) -> int:
-    lacking, index = _fit(rows, layout)
-    if not rows:
-        raise InputError("the table is empty")
-    if lacking:
-        number, header = rows[index]
-        raise InputError(
-            f"row {number}: no column {' or '.join(map(repr, layout.missing(header)))} among "
-            f"{quoted(header)}; the header needs {', '.join(layout.required)}"
+@dataclass
+class _Reading:
+    source: object
+    layout: Layout
+    numeric: Collection[str]
+    style: Style
+
+    def _note(self, words: str) -> None:
+        warnings.warn(f"{self.source}: {words}", stacklevel=1)
+
+    def _header(self, rows: Rows) -> Header:
+        return likeliest_header(rows, self.layout, self.numeric, self.style.names)
+
+    def workbook(self, data: bytes) -> Table:
+        if not (book := sheets(data)):
+            raise InputError("the workbook has no sheet")
+        rows = {title: [(k, [*map(trimmed, r)]) for k, r in s.rows] for title, s in book.items()}
+        headers, chosen = {title: self._header(rows[title]) for title in book}, self.style.sheet
+        fitting = [title for title, header in headers.items() if not header.missing]
+        if chosen is not None and chosen not in book and len(book) > 1:
+            raise unknown("sheet", chosen, book)
+        if len(fitting) > 1 and chosen not in fitting:
+            raise InputError(f"the sheets {quoted(fitting)} all fit; choose one with --sheet")
+        title = min(book, key=lambda t: (t not in fitting, t != chosen, headers[t].misfit))
+        for note in book[title].notes:
+            self._note(f"sheet {quoted(title)}: {note}")
+        header = headers[title]
+        body = rows[title][header.start :]
+        return self.table(f"sheet {quoted(title)}, row", header, rows[title], body, None)
+
+    def text(self, file: IO[bytes]) -> Table:
+        """The delimiter is the one under which a header appears."""
+        lines = numbered_lines(file, table_encoding(file, self.style.encoding, self.source))
+        first = list(islice(lines, 10 * TITLE_ROWS))
+        tops = {}
+        for mark in DELIMITERS:
+            rows = islice(rows_of(first, mark, lambda _: False), TITLE_ROWS + 1)
+            tops[mark] = [(k, row) for k, row in rows if not isinstance(row, InputError)]
+        headers = {mark: self._header(top) for mark, top in tops.items()}
+        # Spaces are the last resort. Without a header, a comma is likelier to be a decimal mark.
+        delimiter = min(
+            DELIMITERS,
+            key=lambda d: (
+                bool(headers[d].missing),
+                d == " " and any(len(row) > 1 for m in ",;\t|" for _, row in tops[m]),
+                headers[d].misfit,
+                d == "," and headers[d].headings is None,
+            ),
         )
-    return index
+        header, top = headers[delimiter], tops[delimiter]
+        above = top[header.start - 1][0] if header.start else 0
+        if header.missing:
+            for number, row in islice(rows_of(first, delimiter, lambda _: False), TITLE_ROWS):
+                if isinstance(row, InputError) and (number < above or not above):
+                    raise InputError(f"line {number}: {row}")
+        amounts = [k for role, k in header.places.items() if role in self.numeric][:1]
+
+        def is_row(cells: list[str]) -> bool:
+            if not amounts:
+                return len(cells) == len(header.headings or top[0][1])
+            return amounts[0] < len(cells) and is_number(cells[amounts[0]])
+
+        body = (row for row in rows_of(chain(first, lines), delimiter, is_row) if row[0] > above)
+        return self.table("line", header, top, body, delimiter)
+
+    def table(
+        self, word: str, header: Header, top: Rows, body: Iterable[NumberedRow], mark: str | None
+    ) -> Table:
+        layout, names = self.layout, self.style.names
+        require_complete(header, top, layout, self.numeric, names, word)
+        headings = header.headings and ["" if type(h) is Covered else h for h in header.headings]
+        if headings:
+            with located(f"{word} {top[header.start - 1][0]}"):
+                unused = layout.unused(headings, header.places, names)
+            if unused:
+                subject = "column {} is" if len(unused) == 1 else "columns {} are"
+                self._note(f"the {subject.format(listed(unused, 12))} not used")
+        names.record(header.places, headings or [], layout.roles)
+        numbers = NumberReader(self.style.decimal, mark)
+        shape = _Shape(headings, header.places.values(), top[0][1], mark)
+        return Table(word, list(header.places), self._rows(header, shape, body, numbers), numbers)
+
+    def _rows(
+        self, header: Header, shape: "_Shape", body: Iterable[NumberedRow], numbers: NumberReader
+    ) -> Iterator[tuple[int, list[str], InputError | None]]:
+        places = list(header.places.values())
+        amounts = [(role, k) for role, k in header.places.items() if role in self.numeric]
+        needed = max(places) + 1
+        for number, row in body:
+            if isinstance(row, InputError):
+                error: InputError | None = row
+                cells = list(row.cells) if isinstance(row, BadRowError) else []
+            elif row == header.headings:  # files that were joined repeat their header
+                continue
+            else:
+                error, cells = shape.fault(row), row
+            if len(cells) < needed:
+                cells += [""] * (needed - len(cells))
+            if not error:
+                for role, k in amounts:
+                    numbers.observe(role, cells[k])
+            yield number, [cells[k] for k in places], error
+        if note := numbers.note():
+            self._note(note)
 
 
-def _from_workbook(data: bytes, layout: Layout, chosen: str | None) -> tuple[str, _Rows]:
-    books = {
-        title: [(k, cells) for k, row in enumerate(rows, 1) if any(cells := [*map(_trimmed, row)])]
-        for title, rows in sheets(data).items()
-    }
-    if not books:
-        raise InputError("the workbook has no sheet")
-    fitting = [title for title, rows in books.items() if not _fit(rows, layout)[0]]
-    if chosen is not None and chosen not in books and len(books) > 1:
-        raise unknown("sheet", chosen, books)
-    if len(fitting) > 1 and chosen not in fitting:
-        raise InputError(f"the sheets {quoted(fitting)} all fit; choose one with --sheet")
-    title = chosen if chosen in fitting else min(books, key=lambda t: _fit(books[t], layout)[0])
-    return f"sheet {quoted(title)}, row", books[str(title)]
+class _Shape:
+    """Where a row may have cells. One elsewhere means that the others may have moved."""
+
+    def __init__(
+        self, headings: list[str] | None, used: Collection[int], first: list[str], mark: str | None
+    ) -> None:
+        self._commas, self._headed = mark == ",", bool(headings)
+        if headings:
+            # Row numbers often stand to the left of a table, without a heading.
+            headed = {k for k, heading in enumerate(headings) if heading} | set(used)
+            self._width = max(headed) + 1
+            self._gaps = [k for k in range(min(headed), self._width) if k not in headed]
+        else:
+            self._width, self._gaps = max(len(first), max(used) + 1) if mark else 2**31, []
+
+    def fault(self, cells: list[str]) -> InputError | None:
+        if len(cells) > self._width and any(map(_is_filled, cells[self._width :])):
+            hint = "; a number with a comma needs quotes around it" * self._commas
+            model = "the header has columns" if self._headed else "the first row"
+            return InputError(f"more cells than {model}{hint}")
+        if self._gaps and any(_is_filled(cells[k]) for k in self._gaps if k < len(cells)):
+            return InputError("a cell has no heading above it")
+        return None
 
 
-def _from_text(text: str, layout: Layout) -> tuple[str, _Rows]:
-    """The delimiter is the one under which a header appears."""
-
-    def lacking(delimiter: str) -> int:
-        top = _split(text[:100_000], delimiter, strict=False)
-        return _fit(list(islice(top, _TITLE_ROWS)), layout)[0]
-
-    limit = csv.field_size_limit(2 * MAX_DIGITS)
-    try:
-        delimiter = min(_DELIMITERS, key=lacking)
-        return delimiter, list(_split(text, delimiter, strict=True))
-    finally:
-        csv.field_size_limit(limit)
-
-
-def _split(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
-    if strict and text.count('"') % 2 == 0:
-        strict = False  # quotes are closed, and a space after one is harmless
-    source = io.StringIO(text, newline="")
-    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True, strict=strict)
-    line = 1
-    try:
-        for row in reader:
-            if any(cells := [_unguarded(_trimmed(cell)) for cell in row]):
-                yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(
-            f"line {line}: a quote is not closed, or a cell is too long ({error})"
-        ) from None
-
-
-def _trimmed(cell: str) -> str:
-    return cell if isinstance(cell, Stored | Unusable) else cell.strip().strip("\u200b\ufeff")
-
-
-def _unguarded(cell: str) -> str:
-    """Undo the two usual ways of keeping a spreadsheet's hands off a cell: '=1+1 and ="007"."""
-    if cell.startswith("'") and _FORMULA.match(cell):
-        return cell[1:]
-    return cell[2:-1] if re.fullmatch(r'="[^"]*"', cell) else cell
-
-
-def table_text(rows: Sequence[Sequence[str | int]], delimiter: str) -> str:
-    # Quoting all text keeps a name with a semicolon in one cell wherever that is the separator.
-    buffer = io.StringIO()
-    for row in rows:
-        risky = any(re.search(r"[;,\t|]", str(cell)) for cell in row)
-        quoting: Any = csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL
-        guarded = [f"'{cell}" if _FORMULA.match(str(cell)) else cell for cell in row]
-        csv.writer(buffer, delimiter=delimiter, quoting=quoting).writerow(guarded)
-    return buffer.getvalue()
+def _is_filled(cell: str) -> bool:
+    return bool(cell) and type(cell) is not Covered
