@@ -68,7 +68,7 @@ def _step(entry: _Step, number: int) -> Step:
 
 
 def step_document(step: Step) -> dict[str, Any]:
-    document = {"event": step.event, "price": step.price}
+    document: dict[str, Any] = {"event": step.event, "price": step.price}
     if step.buyer is not None:
         document |= {"buyer": step.buyer, "demand": step.demand}
     extras = {"clinches": step.clinches, "drop_outs": step.drop_outs}
