@@ -7,8 +7,8 @@ import pytest
 
 
 def _fail_unless_sound(result: Any, market: Any = None, accept_undecided: bool = False) -> Any:
+    from proofs_checks.model.printable import printable
     from verified_clinch.files.markets import market_text
-    from verified_clinch.report.words import printable
 
     verdicts = result.checks.items()
     failed = [(name, v) for name, v in verdicts if v.status == "violated"] or [

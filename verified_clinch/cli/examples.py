@@ -13,10 +13,10 @@ def examples(
     ] = None,
 ) -> int:
     """List the examples and built-in mechanisms, or copy the examples to a folder."""
+    from proofs_checks.model.printable import printable
     from proofs_checks.model.storage import make_folder, write_whole
     from verified_clinch.files.examples import example_files
     from verified_clinch.mechanisms import BUILT_IN
-    from verified_clinch.report.words import printable
 
     files = example_files()
     if folder is None:

@@ -6,8 +6,9 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from proofs_checks.checks.verdict import Verdict
+from proofs_checks.model.printable import printable
 from verified_clinch.report.summary import Exhibits, Summary
-from verified_clinch.report.words import market_in_words, printable
+from verified_clinch.report.words import market_in_words
 
 
 @cache

@@ -9,16 +9,22 @@ from rich.table import Table
 from rich.text import Text
 
 from proofs_checks.checks.verdict import Verdict
+from proofs_checks.model.printable import printable
 from verified_clinch.report.summary import Summary
-from verified_clinch.report.words import market_in_words, printable
+from verified_clinch.report.words import market_in_words
 
 _STYLES = {"holds": "green", "proved": "green", "violated": "bold red", "undecided": "yellow"}
 _INDENT = " " * 4
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # rich would exit with 1, which means "violated"
+
+
 class Terminal:
     def __init__(self, console: Console | None = None) -> None:
-        self._console = console or Console()
+        self._console = console or _Console()
         if not self._console.is_terminal:
             self._console.width = 400  # a file or a pipe has no edge to wrap at
         self._rounded = False
