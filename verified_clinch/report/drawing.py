@@ -1,15 +1,17 @@
 """What all charts share. Floats appear here, where they only place ink."""
 
 import io
+import os
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
 from gmpy2 import mpq
 from markupsafe import Markup
 
-from verified_clinch.report.words import printable
+from proofs_checks.model.printable import printable
 
 BLUE, PALE, ORANGE, RED, GREY, INK = (
     "#2b6cb0",
@@ -36,6 +38,21 @@ _STYLE: Any = {
 }
 
 
+def matplotlib() -> Any:
+    """Matplotlib, which we need no backend of. It fails to load if MPLBACKEND names one that is
+    not installed here, as that of a notebook in another environment is."""
+    backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
+    try:
+        import matplotlib as library
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+    if backend:
+        with suppress(ValueError):
+            library.rcParams["backend"] = backend  # for the caller's own plots
+    return library
+
+
 @dataclass
 class Chart:
     title: str
@@ -47,7 +64,7 @@ class Chart:
         """Axes to draw on, which become `svg` at the end of the block."""
         import warnings
 
-        from matplotlib import rc_context
+        rc_context = matplotlib().rc_context
         from matplotlib.figure import Figure
 
         # The browser sets the text, so a glyph that Matplotlib's font lacks is no concern.
