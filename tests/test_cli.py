@@ -1,14 +1,20 @@
 import json
 import os
+import queue
 import select
 import subprocess
+import tempfile
+import threading
+from pathlib import Path
 
 import pytest
 
+from proofs_checks.model.printable import printable
 from tests.conftest import CLINCH
 from tests.helpers import pool
 from verified_clinch import Buyer, Market, MultiUnit, load_market, save_market
 from verified_clinch.auction.ledgers.pool import PoolLedger
+from verified_clinch.cli import output
 from verified_clinch.jobs import run as run_job
 
 
@@ -166,3 +172,68 @@ def test_examples_are_copied_but_never_over_edits(clinch, folder):
     (folder / "copies" / "table.json").write_text("mine")
     assert clinch("examples copies").code == 2
     assert (folder / "copies" / "table.json").read_text() == "mine"
+
+
+def with_output(line, stdout, stderr=subprocess.PIPE, **environment):
+    command, environment = [*CLINCH, *line.split()], os.environ | environment
+    return subprocess.run(command, stdout=stdout, stderr=stderr, env=environment, timeout=120)
+
+
+@pytest.mark.parametrize("line", ["run table.json", "run table.json --json", "--help"])
+def test_a_closed_pipe_is_not_a_violation(folder, line):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = with_output(line, writer)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="it needs a device that is full")
+def test_a_full_disk_is_a_plain_error_and_a_lost_note_is_none(folder):
+    (folder / "noted.csv").write_text("id,value,colour\na,1,red")
+    with Path("/dev/full").open("wb") as full:
+        done = with_output("run table.json", full)
+        assert with_output("run noted.csv --units 1", subprocess.DEVNULL, full).returncode == 0
+    assert done.returncode == 2
+    assert done.stderr == b"error: the output cannot be written: No space left on device\n"
+
+
+def test_a_page_needs_no_backend_of_matplotlib(folder):
+    done = with_output("run table.json --html p.html", subprocess.DEVNULL, MPLBACKEND="missing")
+    assert done.returncode == 0
+    assert "<svg" in (folder / "p.html").read_text()
+
+
+def test_a_job_that_never_calls_back_still_shows_progress(monkeypatch):
+    told = queue.Queue()
+    monkeypatch.setattr(output, "_QUIET_SECONDS", 0.01)
+    monkeypatch.setattr(output, "tell", told.put)
+    threads = threading.active_count()
+    with output.progress("supplies") as show:
+        assert told.get(timeout=30).startswith("0 supplies after")
+        show(2, 5)
+        assert any(told.get(timeout=30).startswith("2 of 5 supplies") for _ in range(9))
+    assert threading.active_count() <= threads
+
+
+def test_a_folder_that_takes_no_file_is_refused_before_the_work(clinch, monkeypatch):
+    def read_only(**_):
+        raise OSError(30, "Read-only file system")
+
+    monkeypatch.setattr(tempfile, "TemporaryFile", read_only)  # modes do not stop root
+    done = clinch("search --mechanism vcg --save small.json")
+    assert (done.code, done.out) == (2, "")
+    assert "small.json: cannot be written: its folder takes no new file (Read-only" in done.err
+
+
+def test_an_input_under_another_name_is_never_replaced(clinch, folder):
+    if not (folder / "Buyers.csv").exists():  # as it does where case is ignored
+        os.link("buyers.csv", "Buyers.csv")
+    for line in "--out Buyers.csv", "--out new.json --html NEW.json":
+        assert "uses that file already" in clinch(f"run buyers.csv --units 1 {line}").err
+
+
+@pytest.mark.parametrize("name", ["山田\u3000太郎", "A\u00a0B", "\u0646\u200c\u0647", "a\u200db"])
+def test_odd_spaces_and_joiners_are_printed_as_they_are(name):
+    assert printable(f"{name}\u202e\x85") == f"{name}\\u202e\\x85"
+    assert name in str(run_job.run(Market([Buyer(name, 1)], MultiUnit(1))))

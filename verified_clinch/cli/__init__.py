@@ -1,6 +1,6 @@
 """The `clinch` command. Each subcommand imports what it needs only when it runs."""
 
-import os
+import errno
 import signal
 import sys
 import traceback
@@ -16,6 +16,8 @@ from verified_clinch.cli import audit, deviate, examples, prove, recheck, run
 from verified_clinch.cli.groups import spelt_out
 
 _INTERNAL_ERROR = 70  # an uncaught exception would exit with 1, which means "violated"
+_CLOSED_PIPE = 141
+_CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EROFS, errno.EBADF)
 
 app = typer.Typer(
     add_completion=False,
@@ -45,6 +47,19 @@ def _clinch(
     """Run, prove and audit auctions in which buyers have budgets, in exact arithmetic."""
 
 
+def _after_failed_output(error: OSError) -> int:
+    from verified_clinch.cli.output import silence, tell
+
+    if not isinstance(error, BrokenPipeError) and error.errno not in _CANNOT_WRITE:
+        traceback.print_exception(error)
+        return _INTERNAL_ERROR
+    silence(sys.stdout)
+    if isinstance(error, BrokenPipeError):
+        return _CLOSED_PIPE
+    tell(f"error: the output cannot be written: {error.strerror}")
+    return 2
+
+
 def _guarded(command: Callable[..., int]) -> Callable[..., None]:
     @wraps(command)
     def guarded(**options: Any) -> None:
@@ -60,9 +75,8 @@ def _guarded(command: Callable[..., int]) -> Callable[..., None]:
         except KeyboardInterrupt as stop:
             tell("Interrupted; nothing is decided.")
             code = 128 + (signal.SIGTERM if stop.args else signal.SIGINT)
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            code = 141
+        except OSError as error:
+            code = _after_failed_output(error)
         except Exception:
             traceback.print_exc()
             code = _INTERNAL_ERROR
@@ -92,4 +106,13 @@ def main() -> None:
     signal.signal(signal.SIGTERM, _terminate)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    app(prog_name="clinch")
+    if sys.stdout is None:
+        sys.exit(_CLOSED_PIPE)
+    try:
+        app(prog_name="clinch")
+    except OSError as error:  # in printing the help
+        sys.exit(_after_failed_output(error))
+    except SystemExit as stop:
+        if isinstance(stop.__context__, BrokenPipeError):  # Typer, too, exits with 1 then
+            sys.exit(_CLOSED_PIPE)
+        raise
