@@ -356,6 +356,7 @@ def test_a_log_goes_on_past_bad_lines(clinch, monkeypatch):
 
     done = clinch(f"audit --json --log {written(b''.join([*bad, good, unsold]), 'log.jsonl')}")
     assert done.code == 1
+    assert done.json["checks"]["feasibility"]["status"] == "undecided"
     assert done.json["checks"]["all_goods_sold"]["lines"] == {"holds": 1, "violated": 1}
     first = done.json["violations"][0]
     assert (first["line"], first["claim"], first["witness"]["buyer"]) == (7, "all_goods_sold", "a")

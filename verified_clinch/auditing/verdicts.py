@@ -34,3 +34,7 @@ def verdicts_on(
         if name in LIES:
             checks[name] = undecided("one outcome cannot show what a lie would get; use deviate")
     return checks
+
+
+def has_false_bids(market: Market) -> bool:
+    return any(buyer.bid is not buyer.value and buyer.bid != buyer.value for buyer in market.buyers)

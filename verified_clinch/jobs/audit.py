@@ -7,7 +7,7 @@ from typing import Any
 from proofs_checks.model.market import Market
 from proofs_checks.model.money import MoneyLike, non_negative
 from proofs_checks.model.outcome import Outcome
-from verified_clinch.auditing.verdicts import verdicts_on
+from verified_clinch.auditing.verdicts import has_false_bids, verdicts_on
 from verified_clinch.claims import ClaimNames, chosen
 from verified_clinch.jobs.result import Result
 from verified_clinch.report.audits import audit_summary, comparisons
@@ -20,6 +20,11 @@ class Audit(Result):
     outcome: Outcome
     tolerance: Fraction
 
+    @property
+    def notes(self) -> list[str]:
+        """What the verdicts rest on."""
+        return ["Some bids differ from values: the checks use bids."] * has_false_bids(self.market)
+
     def _summary(self) -> Summary:
         return audit_summary(self)
 
@@ -27,7 +32,8 @@ class Audit(Result):
         return Exhibits(self._summary(), tables=comparisons(self))
 
     def _document(self) -> dict[str, Any]:
-        return {"tolerance": self.tolerance, **super()._document()}
+        notes = {"notes": self.notes} if self.notes else {}
+        return {"tolerance": self.tolerance, **notes, **super()._document()}
 
 
 def audit(

@@ -1,6 +1,6 @@
 """What to show of an audit, of one outcome or of a log."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
 from typing import Any, Protocol
@@ -26,6 +26,8 @@ class AuditFacts(Protocol):
     def tolerance(self) -> Fraction: ...
     @property
     def checks(self) -> Mapping[str, Verdict]: ...
+    @property
+    def notes(self) -> Sequence[str]: ...
 
 
 class LogFacts(Protocol):
@@ -39,11 +41,14 @@ class LogFacts(Protocol):
     def violations(self) -> Iterable[dict[str, Any]]: ...
     @property
     def errors(self) -> Iterable[dict[str, Any]]: ...
+    @property
+    def notes(self) -> Sequence[str]: ...
 
 
 def audit_summary(audit: AuditFacts) -> Summary:
     slack = [f"Payments are taken to be right to within {shown(audit.tolerance)}."]
-    return Summary(f"Audit: {headline(audit.market)}", lines=slack if audit.tolerance else [])
+    lines = [*slack * bool(audit.tolerance), *audit.notes]
+    return Summary(f"Audit: {headline(audit.market)}", lines=lines)
 
 
 def log_summary(log: LogFacts) -> Summary:
@@ -55,7 +60,7 @@ def log_summary(log: LogFacts) -> Summary:
     lines += left_out(violations, _MOST_VIOLATIONS, "violations")
     if bad := sum(1 for _ in log.errors):
         lines.append(f"{plural(bad, 'line')} could not be read.")
-    return Summary(f"Audit of a log: {plural(log.audited, 'auction')}", lines=lines)
+    return Summary(f"Audit of a log: {plural(log.audited, 'auction')}", lines=[*lines, *log.notes])
 
 
 def comparisons(audit: AuditFacts) -> list[Summary]:

@@ -1,0 +1,139 @@
+"""Adding up the verdicts on many auctions. This is the one place where all of them `hold`."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+from proofs_checks.campaign.workers import StoppedError, Workers
+from proofs_checks.checks.verdict import Verdict, plural, undecided
+from proofs_checks.model.errors import InputError
+from verified_clinch.auditing.spool import Spool
+
+Entry: TypeAlias = dict[str, Any]  # a violation or an error, as in JSON
+
+_T = TypeVar("_T")
+_BATCHES_BEFORE_WORKERS = 3  # a short file is done before workers would have started
+
+
+class Place(NamedTuple):
+    line: int
+    auction: str | None = None
+
+    def __str__(self) -> str:
+        return f"line {self.line}" if self.auction is None else f"auction {self.auction}"
+
+    @property
+    def entry(self) -> Entry:
+        return {"line": self.line} | ({} if self.auction is None else {"auction": self.auction})
+
+
+@dataclass
+class Batch:
+    """What was found in some auctions. `counts` and `firsts` are by claim and status."""
+
+    audited: int = 0
+    unread: int = 0
+    counts: Counter[tuple[str, str]] = field(default_factory=Counter)
+    firsts: dict[tuple[str, str], tuple[Place, Verdict]] = field(default_factory=dict)
+    violations: list[Entry] = field(default_factory=list)
+    errors: list[Entry] = field(default_factory=list)
+    remarks: Counter[str] = field(default_factory=Counter)
+
+    def add(self, place: Place, verdicts: Mapping[str, Verdict]) -> None:
+        self.audited += 1
+        for name, verdict in verdicts.items():
+            self.counts[name, verdict.status] += 1
+            self.firsts.setdefault((name, verdict.status), (place, verdict))
+            if verdict.status == "violated":
+                found = {"claim": name, "message": verdict.message, "witness": verdict.witness}
+                self.violations.append(place.entry | found)
+
+    def skip(self, errors: Iterable[tuple[Place, InputError]]) -> None:
+        """An auction that cannot be audited."""
+        self.unread += 1
+        self.errors += [place.entry | {"error": str(error)} for place, error in errors]
+
+
+class Tally:
+    """A claim holds only if the records were read to their end, and as many auctions came back
+    with verdicts as were sent out."""
+
+    def __init__(self, noun: str) -> None:
+        self.audited = 0
+        self.counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        self.violations, self.errors = Spool[Entry](), Spool[Entry]()
+        self.remarks = Counter[str]()
+        self._noun = noun
+        self._firsts: dict[tuple[str, str], tuple[Place, Verdict]] = {}
+        self._sent = self._unread = 0
+        self._unfinished: str | None = "the records were not read to their end"
+
+    def batches(
+        self, audit: Callable[[_T], Batch], work: Iterable[tuple[int, _T]], jobs: int
+    ) -> Iterator[Batch]:
+        """Audit each piece of `work`, which comes with its number of auctions, and count it in."""
+
+        def pieces() -> Iterator[_T]:
+            for auctions, piece in work:
+                self._sent += auctions
+                yield piece
+            self._unfinished = None
+
+        try:
+            for batch in _in_order(audit, pieces(), jobs):
+                self.add(batch)
+                yield batch
+        except StoppedError as error:
+            self._unfinished = f"the audit stopped there, as {error}"
+
+    def add(self, batch: Batch) -> None:
+        self.audited += batch.audited
+        self._unread += batch.unread
+        for (name, status), times in batch.counts.items():
+            self.counts[name][status] += times
+        self._firsts = batch.firsts | self._firsts
+        self.violations.extend(batch.violations)
+        self.errors.extend(batch.errors)
+        self.remarks += batch.remarks
+
+    @property
+    def gap(self) -> str | None:
+        """What stands between the auctions that were audited and all of them."""
+        if self._unfinished:
+            return self._unfinished
+        if self.audited == self._sent:
+            return None
+        if self.audited + self._unread == self._sent:
+            return f"{plural(self._unread, self._noun)} could not be read"
+        return f"{self._sent:,} were sent out, and {self.audited + self._unread:,} came back"
+
+    def checks(self, asked: Iterable[str]) -> dict[str, Verdict]:
+        nothing = undecided(f"no {self._noun} was audited" + f": {self.gap}" * bool(self.gap))
+        names = dict.fromkeys([*self.counts, *asked])
+        return {name: self._verdict(name) if name in self.counts else nothing for name in names}
+
+    def _verdict(self, name: str) -> Verdict:
+        tally = self.counts[name]
+        status = next(s for s in ("violated", "undecided", "holds", "not_applicable") if tally[s])
+        extent = f"on {plural(tally[status], self._noun)}"
+        if status in ("holds", "not_applicable") and self.gap:
+            return undecided(
+                f"it is not violated on {plural(tally.total(), self._noun)}, but {self.gap}"
+            )
+        if status == "holds":
+            others = self.audited - tally[status]
+            return Verdict("holds", extent + f"; it does not apply to {others:,}" * bool(others))
+        place, first = self._firsts[name, status]
+        words = f"{extent}, first on {place}: {first.message or first.reason}"
+        if status == "violated":
+            return replace(first, message=words, witness=place.entry | (first.witness or {}))
+        return replace(first, reason=words)
+
+
+def _in_order(audit: Callable[[_T], Batch], pieces: Iterator[_T], jobs: int) -> Iterator[Batch]:
+    yield from map(audit, pieces if jobs == 1 else islice(pieces, _BATCHES_BEFORE_WORKERS))
+    if jobs != 1:
+        with Workers(jobs) as workers:
+            yield from workers.in_order(audit, ((piece,) for piece in pieces))
