@@ -2,17 +2,23 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
+from fractions import Fraction
 from typing import Self
 
 from proofs_checks.model.money import Amount
 from proofs_checks.model.polymatroid import Polymatroid
 from proofs_checks.model.trace import Event, Step
-from verified_clinch.auction.agenda import Agenda, Update
+from verified_clinch.auction.agenda import Agenda, Money, Update
 from verified_clinch.auction.ledgers import ledger_for
+from verified_clinch.auction.size import Outlook, SizeGuard
 from verified_clinch.auction.skip import Standing, longest_quiet_rise
 
 # Shorter auctions are told in full: looking for a skip would cost more than their steps.
 SKIP_FROM_DEMAND = 64
+_TOO_LARGE = (
+    "exact prices take a step for every few units, and grow longer with each. "
+    "Run it on a grid of prices, as with --tick 0.01"
+)
 
 
 class Clock:
@@ -43,6 +49,7 @@ class Clock:
     def run(self, skips: bool = True, watch: Callable[[Self], None] | None = None) -> None:
         """Raise the price until nobody is active. `watch` is called after each step."""
         patience = 0 if sum(self.demand) >= SKIP_FROM_DEMAND else SKIP_FROM_DEMAND
+        guard = SizeGuard(self._outlook, not skips, _TOO_LARGE)
         while update := self.agenda.first():
             if skips and patience <= 0:
                 self.skip()
@@ -50,6 +57,7 @@ class Clock:
             else:
                 self.step(update)
                 patience = self._patience() if self.trace[-1].clinches else patience - 1
+                guard(self.trace)
             if watch:
                 watch(self)
         self.agenda.close()
@@ -69,17 +77,9 @@ class Clock:
 
     def skip(self) -> None:
         """Make, all at once, the coming updates that let nobody clinch."""
-        rational = self.agenda.rational
-        standings = {
-            i: Standing(
-                rational(update.price),
-                None if (left := self.left[i]) is None else rational(left),
-                self.units[i],
-                self.demand[i],
-            )
-            for i, update in self.agenda.by_value.items()
-        }
-        price, demands = longest_quiet_rise(rational(self.price), standings, self.ledger)
+        standings = self._standings()
+        low = self.agenda.rational(self.price)
+        price, demands = longest_quiet_rise(low, standings, self.ledger)
         if not demands:
             return
         self.price = self.agenda.amount(price)
@@ -123,6 +123,31 @@ class Clock:
             self.agenda.cancel(buyer)
         elif (left := self.left[buyer]) is not None:
             self.agenda.schedule(buyer, left, self.demand[buyer])
+
+    def _standings(self) -> dict[int, Standing]:
+        rational = self.agenda.rational
+        return {
+            i: Standing(
+                rational(update.price),
+                None if (left := self.left[i]) is None else rational(left),
+                self.units[i],
+                self.demand[i],
+            )
+            for i, update in self.agenda.by_value.items()
+        }
+
+    def _outlook(self) -> Outlook:
+        def bits(amount: Money) -> int:
+            return self.agenda.rational(amount).denominator.bit_length()
+
+        standings = self._standings()
+        next_bid = min((standing.bid for standing in standings.values()), default=Fraction(0))
+        return Outlook(
+            bits(self.price),
+            max(map(bits, self.paid)),
+            {self.ids[i]: standing.demand for i, standing in standings.items()},
+            sum(s.demand - s.demand_at(next_bid) for s in standings.values()) if next_bid else 0,
+        )
 
     def _patience(self) -> int:
         """How many steps without a clinch cost about as much as looking for a skip."""

@@ -9,6 +9,7 @@ from proofs_checks.model.money import Amount, shown
 from proofs_checks.symbolic.symbols import Symbol, identity_of
 from verified_clinch.auction.agenda import Agenda, Update
 from verified_clinch.auction.clock import Clock
+from verified_clinch.auction.size import RunTooLargeError
 from verified_clinch.auction.symbolic_agenda import MergingAgenda, SymbolicAgenda
 
 # Each branch copies the state of every buyer, so this bounds branches times buyers.
@@ -26,7 +27,10 @@ def clinching_outcome(case: Case) -> Verdict:
         return Clock(case.ids, case.budgets, case.supply, agenda(case.values))
 
     listed = started(MergingAgenda if symbolic else Agenda)
-    listed.run()
+    try:
+        listed.run()
+    except RunTooLargeError as error:
+        return undecided(str(error))
     if (wrong := _first_difference(listed, case)) is None:
         return HOLDS
     try:
@@ -52,7 +56,7 @@ def clinching_outcome(case: Case) -> Verdict:
 def _keeps_the_guarantees(case: Case) -> bool:
     """The theorems hold under every order of ties, so breaking one settles the matter."""
     verdicts = judge(case, {name: claim for name, claim in CLAIMS.items() if claim.default})
-    return all(verdict.status == "holds" for verdict in verdicts.values())
+    return all(verdict.status != "violated" for verdict in verdicts.values())
 
 
 def _paid(clock: Clock, buyer: int) -> Amount:

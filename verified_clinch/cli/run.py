@@ -63,7 +63,7 @@ def run(
             )
             output.tell(
                 f"note: this run may take {span} or more, and much memory, as exact prices grow "
-                "with every unit sold. Selling in larger lots would help. Ctrl-C stops it."
+                "with every unit sold. --tick would make it quick. Ctrl-C stops it."
             )
 
     try:
