@@ -1,5 +1,6 @@
 """Each check against its definition by brute force, on good and bad outcomes."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
@@ -7,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from proofs_checks.checks import CLAIMS
+from proofs_checks.checks import CLAIMS, judge
 from proofs_checks.checks.case import case_of
-from proofs_checks.checks.verdict import plural
+from proofs_checks.checks.verdict import Verdict, plural, undecided
 from proofs_checks.model.kinds import function
 from proofs_checks.model.market import indexed
 from proofs_checks.model.shapes import flow
@@ -19,7 +20,7 @@ from proofs_checks.symbolic.solver import Solver
 from proofs_checks.symbolic.terms import Term
 from tests import paper
 from tests.helpers import amounts_of, any_outcomes, odd_markets, outcome, pool, statuses, violated
-from verified_clinch import InputError, Market, Outcome, Step, audit, run
+from verified_clinch import Buyer, InputError, Market, MultiUnit, Outcome, Step, audit, run
 from verified_clinch.strategies import markets
 
 NAMES = [name for name, claim in CLAIMS.items() if not claim.needs_trace]
@@ -52,7 +53,8 @@ def by_definition(market, x, p):
 
 def envies(market, x, p, i, j):
     v, b = amounts_of(market)
-    return (b[i] is None or p[j] <= b[i]) and v[i] * x[j] - p[j] > v[i] * x[i] - p[i]
+    useful = paper.capped(x[j], market.buyers[i].limit)
+    return (b[i] is None or p[j] <= b[i]) and v[i] * useful - p[j] > v[i] * x[i] - p[i]
 
 
 def assert_witnessed(name, witness, market, x, p):
@@ -65,13 +67,16 @@ def assert_witnessed(name, witness, market, x, p):
     i, pair = at.get(witness.get("buyer")), [at[name] for name in witness.get("buyers", ())]
     y, q = (list(witness.get(key, {}).values()) for key in ("allocation", "payments"))
     optimum = max(paper.liquid_welfare(v, b, z) for z in paper.allocations(f, n))
+    everyone = [at[name] for name in witness.get("all", ())]
     match name:
         case "feasibility":
             assert witness["units"] == paper.total(x, pair) > f(frozenset(pair)) == witness["rank"]
         case "budget_feasibility":
             assert witness["payment"] == p[i] > b[i] == witness["budget"]
+            assert everyone == [k for k in range(n) if p[k] != paper.capped(p[k], b[k])]
         case "individual_rationality":
             assert witness["payment"] == p[i] > v[i] * x[i] == witness["worth"]
+            assert everyone == [k for k in range(n) if p[k] > v[k] * x[k]]
         case "all_goods_sold":
             assert paper.feasible(f, [x[k] + (k == i) for k in range(n)])
             assert (witness["sold"], witness["supply"]) == (sum(x), f(frozenset(range(n))))
@@ -215,7 +220,8 @@ def test_with_a_tolerance_a_claim_fails_only_if_no_near_payments_save_it(data):
 
 @pytest.mark.parametrize("answer", ["sat", "unsat", "unknown"])
 def test_z3_decides_only_the_envy_that_pairs_cannot(monkeypatch, answer):
-    monkeypatch.setattr("z3.Solver.check", lambda _: answer)
+    if answer != "sat":
+        monkeypatch.setattr("z3.Solver.check", lambda _: answer)
 
     def verdict(market, payment):
         stated = outcome([0, 1], [0, payment])
@@ -227,6 +233,46 @@ def test_z3_decides_only_the_envy_that_pairs_cannot(monkeypatch, answer):
     assert (
         verdict(pool(1, 5, 5), "2.5").status == verdict(pool(1, (9, 3), 9), 2).status == "violated"
     )
+
+
+def test_a_tolerance_does_not_let_a_payment_pass_its_budget_to_escape_envy():
+    stated = outcome([0, 1], [0, "5.01"])
+    result = audit(pool(1, (100, 5), (6, 5)), stated, claims="envy_freeness", tolerance="0.01")
+    assert result.checks["envy_freeness"].message == (
+        "a would rather have b's 1 unit for 5, a gain of 95"
+    )
+
+
+def test_units_over_her_limit_are_worth_nothing_to_the_envious():
+    def envy(payment):
+        market = Market([Buyer("a", 5, limit=1), Buyer("b", 5)], MultiUnit(3))
+        return statuses(audit(market, outcome([1, 2], [2, payment]), claims="envy_freeness"))
+
+    assert envy(4) == {"envy_freeness": "holds"}
+    assert envy(1) == {"envy_freeness": "violated"}
+
+
+def crash(case):
+    raise ZeroDivisionError("planted")
+
+
+@pytest.mark.parametrize(
+    "check", [crash, lambda _: None, lambda _: Verdict("proved"), lambda _: undecided("planted")]
+)
+@pytest.mark.parametrize("broken", NAMES)
+def test_nothing_holds_that_rests_on_a_check_without_an_answer(monkeypatch, broken, check):
+    monkeypatch.setitem(CLAIMS, broken, replace(CLAIMS[broken], check=check))
+    verdicts = judge(case_of(pool(1, 2, 1), outcome([1, 0], [1, 0])), {n: CLAIMS[n] for n in NAMES})
+    assert {name: verdict.status for name, verdict in verdicts.items()} == {
+        name: "undecided" if broken in (name, *CLAIMS[name].needs) else "holds" for name in NAMES
+    }
+
+
+@pytest.mark.parametrize("wrong", [[0, 0], [0, 1], [2, 0]])
+def test_no_welfare_bound_holds_against_a_wrong_optimum(monkeypatch, wrong):
+    monkeypatch.setattr("proofs_checks.checks.case.liquid_optimum", lambda *_: wrong)
+    result = audit(pool(1, 9, 1), outcome([0, 1], [0, 0]), claims="liquid_welfare,social_welfare")
+    assert set(statuses(result).values()) == {"undecided"}
 
 
 def test_envy_is_judged_for_all_pairs_at_once():

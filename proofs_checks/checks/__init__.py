@@ -18,7 +18,8 @@ from proofs_checks.checks.revenue import revenue
 from proofs_checks.checks.social_welfare import social_welfare
 from proofs_checks.checks.tight_sets import tight_sets
 from proofs_checks.checks.trace_replay import trace_replay
-from proofs_checks.checks.verdict import Verdict, not_applicable
+from proofs_checks.checks.verdict import Verdict, not_applicable, undecided
+from proofs_checks.model.errors import InputError
 from proofs_checks.model.money import fraction
 
 
@@ -58,27 +59,43 @@ def meaningless(failed: str) -> str:
 
 
 def judge(case: Case, claims: Mapping[str, Claim]) -> dict[str, Verdict]:
-    """A verdict for each claim, and for any broken claim that takes away another's meaning."""
+    """A verdict for each claim, and for any broken claim that takes away another's meaning.
+
+    A claim holds only if all that it needs holds, and its check ran to its end and said so.
+    """
     found: dict[str, Verdict] = {}
     verdicts = {}
 
     def verdict_of(name: str, claim: Claim) -> Verdict:
         if name not in found:
-            found[name] = _in_fractions(claim.check(case))
+            found[name] = _checked(claim, case)
         return found[name]
 
     for name, claim in claims.items():
         if claim.needs_trace and case.trace is None:
             verdicts[name] = not_applicable("the outcome comes without a trace")
             continue
-        for need in claim.needs:
-            if verdict_of(need, CLAIMS[need]).witness:
-                verdicts[need] = found[need]
-                verdicts[name] = not_applicable(meaningless(need))
-                break
-        else:
+        unmet = next((n for n in claim.needs if verdict_of(n, CLAIMS[n]).status != "holds"), None)
+        if unmet is None:
             verdicts[name] = verdict_of(name, claim)
+        elif found[unmet].status == "violated":
+            verdicts[unmet] = found[unmet]
+            verdicts[name] = not_applicable(meaningless(unmet))
+        else:
+            verdicts[name] = undecided(f"it needs {unmet}, which is open: {found[unmet].reason}")
     return verdicts
+
+
+def _checked(claim: Claim, case: Case) -> Verdict:
+    try:
+        verdict = claim.check(case)
+    except InputError:
+        raise  # the market itself is unusable
+    except Exception as error:
+        return undecided(f"the check failed with {type(error).__name__}: {error}")
+    if not isinstance(verdict, Verdict) or verdict.status == "proved":
+        return undecided("the check gave no verdict on this outcome")
+    return _in_fractions(verdict)
 
 
 def _in_fractions(verdict: Verdict) -> Verdict:

@@ -15,4 +15,5 @@ def all_goods_sold(case: Case) -> Verdict:
         buyer=name,
         sold=sold,
         supply=total,
+        all=[case.ids[i] for i in case.exchanges.unsaturated],
     )

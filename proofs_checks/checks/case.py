@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from gmpy2 import mpq
 
+from proofs_checks.checks.optimality import is_liquid_optimum
 from proofs_checks.checks.optimum import liquid_optimum
 from proofs_checks.model.errors import located, unknown
 from proofs_checks.model.market import Market, indexed
@@ -59,7 +60,10 @@ class Case:
     @cached_property
     def rivals(self) -> Sequence[tuple[Sequence[Exact], Amount]]:
         """Allocations with their liquid welfare, among which is the greatest."""
-        optimum = liquid_optimum(self.supply, *self.numbers)
+        values, budgets = self.numbers
+        optimum = liquid_optimum(self.supply, values, budgets)
+        if not is_liquid_optimum(self.supply, values, budgets, optimum):
+            raise ArithmeticError("the allocation that was found is not an optimum")
         return [(optimum, self.liquid_welfare_of(optimum))]
 
     @cached_property

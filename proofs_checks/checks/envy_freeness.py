@@ -1,7 +1,7 @@
 """Nobody prefers another buyer's units at that buyer's price, if she can afford it."""
 
 from collections import defaultdict
-from typing import Any
+from dataclasses import replace
 
 from proofs_checks.checks.case import Case
 from proofs_checks.checks.verdict import HOLDS, Verdict, plural, undecided, violated
@@ -10,18 +10,16 @@ from proofs_checks.model.money import Amount, Exact, least, money_text, shown
 
 def envy_freeness(case: Case) -> Verdict:
     pair = _envious_pair(case, case.tolerance)
-    if not pair and case.tolerance and (stated := _envious_pair(case, 0)):
+    if not pair and case.tolerance:
         # Each pair could be put right alone. The question is whether all can be at once.
-        answer = _envy_free_payments_exist(case)
-        if answer == "unknown":
-            return undecided(
-                "Z3 could not tell whether payments within the tolerance are envy-free"
-            )
-        pair = stated if answer == "unsat" else None
-    if not pair:
-        return HOLDS
-    i, j = pair
-    gain = _gain(case, i, case.units[j], case.payments[j])
+        nearest = replace(case, payments=[case.capped(i, p) for i, p in enumerate(case.payments)])
+        if pair := _envious_pair(nearest, 0):
+            return _by_near_payments(case) or _envy(nearest, *pair)
+    return _envy(case, *pair) if pair else HOLDS
+
+
+def _envy(case: Case, i: int, j: int) -> Verdict:
+    gain = _worth_of_swap(case, i, case.units[j]) - case.payments[j] + case.payments[i]
     return violated(
         f"{case.ids[i]} would rather have {case.ids[j]}'s {plural(case.units[j], 'unit')} for "
         f"{shown(case.payments[j])}, a gain of {shown(gain)}",
@@ -29,11 +27,12 @@ def envy_freeness(case: Case) -> Verdict:
     )
 
 
-def _gain(case: Case, i: int, units: Exact, payment: Amount) -> Amount:
-    return case.values[i] * (units - case.units[i]) - payment + case.payments[i]
+def _worth_of_swap(case: Case, i: int, units: Exact) -> Amount:
+    """What `units` are worth to a buyer beyond her own. Any over her limit are worth nothing."""
+    return case.values[i] * (min(units, case.supply.limits.get(i, units)) - case.units[i])
 
 
-def _envious_pair(case: Case, slack: Amount) -> tuple[int, int] | None:
+def _envious_pair(case: Case, slack: Exact) -> tuple[int, int] | None:
     """A pair in which the first envies the second, even if both payments move by `slack`."""
     holders = defaultdict(list)
     for j, units in enumerate(case.units):
@@ -42,7 +41,7 @@ def _envious_pair(case: Case, slack: Amount) -> tuple[int, int] | None:
         # Of those who hold this many units, the one who pays least is the most envied.
         payment = least(case.payments[j] for j in same)
         for i, budget in enumerate(case.budgets):
-            envies = _gain(case, i, units, payment) > 2 * slack
+            envies = _worth_of_swap(case, i, units) - payment + case.payments[i] > 2 * slack
             if budget is not None:
                 envies &= payment + slack <= budget
             if case.breach(envies):
@@ -50,10 +49,11 @@ def _envious_pair(case: Case, slack: Amount) -> tuple[int, int] | None:
     return None
 
 
-def _envy_free_payments_exist(case: Case) -> str:
+def _by_near_payments(case: Case) -> Verdict | None:
+    """Look for affordable, envy-free payments within the tolerance. None if there are none."""
     import z3
 
-    def real(amount: Amount) -> Any:
+    def real(amount: Amount) -> z3.ArithRef:
         return z3.RealVal(money_text(amount))
 
     solver = z3.Solver()
@@ -62,6 +62,14 @@ def _envy_free_payments_exist(case: Case) -> str:
         solver.add(paid[i] >= real(payment - case.tolerance))
         solver.add(paid[i] <= real(case.capped(i, payment + case.tolerance)))
         for j, units in enumerate(case.units):
-            content = paid[j] - paid[i] >= real(case.values[i] * (units - case.units[i]))
+            content = paid[j] - paid[i] >= real(_worth_of_swap(case, i, units))
             solver.add(content if budget is None else z3.Or(content, paid[j] > real(budget)))
-    return str(solver.check())
+    answer = str(solver.check())
+    if answer == "unsat":
+        return None
+    if answer == "sat":
+        model = solver.model()
+        found = [model.eval(unknown, model_completion=True).as_fraction() for unknown in paid]
+        if not _envious_pair(replace(case, payments=found), 0):
+            return HOLDS
+    return undecided("Z3 could not tell whether payments within the tolerance are envy-free")
