@@ -1,8 +1,8 @@
-"""Each step of a trace is one that Algorithms 1 and 2 allow, under any order of ties.
+"""Each step of a trace is one that `model/rules.py` allows, under any order of ties.
 
-With the caps u = x + d, and g(S) the most that S can get under them, Lemma 3.1 and the invariants
-of Lemma 3.8 come down to two equations after each step: g(N) = f(N), and x_i = f(N) - g(N - i).
-Caps only fall, so both need testing only on either side of a clinch, and at the end.
+The rules speak of every buyer at every step, and two shortcuts make that affordable. If the buyer
+whose update is soonest can wait, all can. And as caps fall a buyer is only ever owed more, never
+more than her cap, so holdings need testing only on either side of a clinch, and at the end.
 """
 
 import heapq
@@ -14,9 +14,13 @@ from gmpy2 import mpq
 
 from proofs_checks.checks.case import Case
 from proofs_checks.checks.verdict import HOLDS, Verdict, plural, violated
+from proofs_checks.model import rules
 from proofs_checks.model.axioms import set_text
 from proofs_checks.model.money import Amount, shown
+from proofs_checks.model.rules import Account, ExactRules, Move
 from proofs_checks.model.trace import Step
+
+_RULES = ExactRules()
 
 
 class _WrongStepError(Exception):
@@ -28,38 +32,39 @@ def _require(condition: bool, rule: str, words: str) -> None:
         raise _WrongStepError(rule, words)
 
 
+def _due(account: Account) -> tuple[Amount, bool]:
+    """The price of a buyer's next update, and whether her budget causes it."""
+    if account.left is None:
+        return account.bid, False
+    return min((account.bid, False), (mpq(account.left) / account.demand, True))
+
+
 class _Replay:
-    """The state of the auction after the steps so far, computed exactly."""
+    """The accounts after the steps so far, computed exactly."""
 
     def __init__(self, case: Case) -> None:
         self.case = case
         self.position = {name: i for i, name in enumerate(case.ids)}
-        self.demand = [case.supply.rank([i]) + 1 for i in self.position.values()]
-        self.updates_left = sum(self.demand)
-        self.units = [0] * len(case.ids)
-        self.paid = [mpq(0)] * len(case.ids)
+        self.accounts = [
+            _RULES.opening(case.values[i], case.budgets[i], case.supply.rank([i]))
+            for i in self.position.values()
+        ]
+        self.updates_left = sum(account.demand for account in self.accounts)
         self.price = mpq(0)
         self.steps: list[Step] = []
-        self.queue = sorted((*self.due(i), i) for i in self.position.values())
+        self.queue = sorted((*_due(account), i) for i, account in enumerate(self.accounts))
 
-    def due(self, i: int, demand: int | None = None) -> tuple[Amount, bool]:
-        """The price of buyer i's next update, and whether her budget causes it."""
-        value, budget = self.case.values[i], self.case.budgets[i]
-        if budget is None:
-            return value, False
-        return min((value, False), ((budget - self.paid[i]) / (demand or self.demand[i]), True))
-
-    def next_due(self) -> tuple[Amount, bool]:
+    def soonest(self) -> tuple[Amount, bool, int]:
         # A buyer's next price only rises, so an outdated entry is simply put back.
         while True:
             _require(bool(self.queue), "iterations", "everyone has dropped out already")
             price, by_budget, i = self.queue[0]
-            if not self.demand[i]:
+            if not self.accounts[i].demand:
                 heapq.heappop(self.queue)
-            elif (price, by_budget) == self.due(i):
-                return price, by_budget
+            elif (due := _due(self.accounts[i])) == (price, by_budget):
+                return price, by_budget, i
             else:
-                heapq.heapreplace(self.queue, (*self.due(i), i))
+                heapq.heapreplace(self.queue, (*due, i))
 
     def apply(self, step: Step) -> None:
         if step.event == "skip":
@@ -86,11 +91,16 @@ class _Replay:
         self.price = mpq(step.price)
         leaving = {}
         for name, i in self.position.items():
-            budget = self.case.budgets[i]
-            if self.demand[i] and self.due(i, demand=1)[0] < self.price:
-                leaving[name], self.demand[i] = self.due(i, demand=1), 0
-            elif self.demand[i] and budget is not None and self.price:
-                self.demand[i] = min(self.demand[i], int((budget - self.paid[i]) // self.price))
+            if not (account := self.accounts[i]).demand:
+                continue
+            demand = account.demand
+            if (last := _due(account._replace(demand=1)))[0] < self.price:
+                leaving[name], demand = last, 0
+            elif account.left is not None and self.price:
+                demand = min(demand, int(account.left // self.price))
+            if not _RULES.skips_to(account, self.price, demand):
+                raise _WrongStepError("demand_lemma", f"the demand of {name} is not {demand}")
+            self.accounts[i] = account._replace(demand=demand)
         order = [leaving[name] for name in step.drop_outs if name in leaving]
         _require(order == sorted(order), "drop_outs", "buyers drop out in the order of price")
         return list(step.drop_outs if sorted(step.drop_outs) == sorted(leaving) else leaving)
@@ -100,39 +110,39 @@ class _Replay:
         _require(
             self.updates_left >= 0, "iterations", "there are more updates than units of demand"
         )
-        self.price, by_budget = due = self.next_due()
+        self.price, by_budget, soonest = self.soonest()
         if abs(step.price - self.price) > self.case.tolerance:
             words = f"the clock stops next at {shown(self.price)}, not at {shown(step.price)}"
             raise _WrongStepError("price", words)
-        name = str(step.buyer)
-        i = self.position[name]
+        name, move = str(step.buyer), Move(self.price, step.event == "value", step.demand)
+        account = self.accounts[i := self.position[name]]
         _require(
-            self.demand[i] > 0 and self.due(i) == due and by_budget == (step.event == "budget"),
+            _RULES.is_due(account, move) and _RULES.can_wait(self.accounts[soonest], move),
             "turn",
             f"it is not the turn of {name}'s {step.event}",
         )
-        # Lemma 3.5: at her own price, a buyer asks for one unit fewer than she could pay for.
-        self.demand[i] = self.demand[i] - 1 if by_budget else 0
         _require(
-            step.demand == self.demand[i],
+            _RULES.lowers(account, move),
             "demand_lemma",
-            f"the demand of {name} falls to {self.demand[i]}, not to {step.demand}",
+            f"the demand of {name} falls to {account.demand - 1 if by_budget else 0}, "
+            f"not to {step.demand}",
         )
-        return [] if self.demand[i] else [name]
+        self.accounts[i] = _RULES.updated(account, move, moves=True)
+        for other in map(self.position.__getitem__, step.clinches):
+            self.accounts[other] = _RULES.updated(self.accounts[other], move, moves=other == i)
+        return [] if move.demand else [name]
 
     def clinch(self, step: Step, may_leave: bool) -> list[str]:
         left = []
         for name, amount in step.clinches.items():
-            i = self.position[name]
+            account = self.accounts[i := self.position[name]]
             _require(
-                0 <= amount <= self.demand[i],
+                0 <= amount <= account.demand,
                 "clinch",
-                f"{name} clinches {amount} with a demand of {self.demand[i]}",
+                f"{name} clinches {amount} with a demand of {account.demand}",
             )
-            self.units[i] += amount
-            self.demand[i] -= amount
-            self.paid[i] += amount * self.price
-            if amount and not self.demand[i]:
+            self.accounts[i] = rules.clinched(account, account.units + amount)
+            if amount and not self.accounts[i].demand:
                 # Proposition 4.3 (i).
                 _require(
                     may_leave,
@@ -144,14 +154,16 @@ class _Replay:
 
     def holding_fault(self, buyers: Iterable[int]) -> tuple[str, str] | None:
         supply = self.case.supply
-        caps = [held + wanted for held, wanted in zip(self.units, self.demand, strict=True)]
+        caps = [account.units + account.demand for account in self.accounts]
         if supply.most(caps) != supply.total:
             return "remaining_supply", "the demands no longer cover the supply"
         for i in buyers:
-            due = supply.total - supply.most([*caps[:i], 0, *caps[i + 1 :]])
-            if self.units[i] != due:
-                held = plural(due, "unit")
-                return "clinch", f"{self.case.ids[i]} should now hold {held}, not {self.units[i]}"
+            owed = supply.total - supply.most([*caps[:i], 0, *caps[i + 1 :]])
+            if (units := self.accounts[i].units) != owed:
+                return (
+                    "clinch",
+                    f"{self.case.ids[i]} should now hold {plural(owed, 'unit')}, not {units}",
+                )
         return None
 
     def require_holdings(self, names: Iterable[str]) -> None:
@@ -159,15 +171,16 @@ class _Replay:
             raise _WrongStepError(*fault)
 
     def finish(self) -> None:
-        _require(not any(self.demand), "end", "the trace ends while buyers are still active")
+        active = any(account.demand for account in self.accounts)
+        _require(not active, "end", "the trace ends while buyers are still active")
         self.require_holdings([])
-        for i, name in enumerate(self.case.ids):
+        for i, account in enumerate(self.accounts):
             _require(
-                self.units[i] == self.case.units[i]
-                and abs(self.paid[i] - self.case.payments[i]) <= self.case.tolerance,
+                account.units == self.case.units[i]
+                and abs(account.paid - self.case.payments[i]) <= self.case.tolerance,
                 "end",
-                f"the trace gives {name} {plural(self.units[i], 'unit')} for "
-                f"{shown(self.paid[i])}, and the outcome does not",
+                f"the trace gives {self.case.ids[i]} {plural(account.units, 'unit')} for "
+                f"{shown(account.paid)}, and the outcome does not",
             )
 
 
@@ -195,7 +208,8 @@ def _replay(case: Case) -> tuple[_Replay, _WrongStepError | None]:
 def exact_run(case: Case) -> Case | None:
     """The case with the exact prices and payments that its trace implies, if the trace is right."""
     replay, error = _replay(case)
-    return None if error else replace(case, payments=replay.paid, trace=replay.steps, tolerance=0)
+    paid = [mpq(account.paid) for account in replay.accounts]
+    return None if error else replace(case, payments=paid, trace=replay.steps, tolerance=0)
 
 
 def trace_replay(case: Case) -> Verdict:
