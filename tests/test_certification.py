@@ -4,16 +4,13 @@ from functools import cache
 
 import pytest
 import sympy
-import z3
-from hypothesis import given
 
 from proofs_checks.model.market import indexed
-from proofs_checks.model.shapes.listed import members
 from proofs_checks.proof.scope import Scope
 from proofs_checks.theory import families
-from proofs_checks.theory.lemmas import LEMMAS, Lemma, Model, Purse, prove_lemma
+from proofs_checks.theory.all_sizes import EXACT, GRID, prove_all_sizes
 from tests import paper
-from tests.helpers import odd_markets, pool
+from tests.helpers import pool
 from verified_clinch import prove, run
 from verified_clinch.auction.ledgers import ledger_for
 
@@ -51,44 +48,38 @@ def test_theorem(buyers, rank, claim):
     assert verdict.status == "proved", verdict
 
 
-@pytest.mark.parametrize("lemma", LEMMAS)
-@pytest.mark.parametrize("buyers", [1, 2, 3, pytest.param(4, marks=pytest.mark.full)])
-def test_step_lemma_for_supplies_of_any_size(buyers, lemma):
-    assert prove_lemma(LEMMAS[lemma], buyers).status == "proved"
+@cache
+def proof_for_all_sizes(grid, seed=0):
+    return prove_all_sizes(GRID if grid else EXACT, grid, seed)
 
 
-def test_a_false_or_vacuous_lemma_is_not_proved():
-    def without_the_invariant(state):
-        yield Lemma([], [state.by_definition(1) == state.remaining(1)])
-
-    def vacuous(state):
-        yield Lemma([*state.invariant(), state.d[0] < 0], [z3.BoolVal(False)])
-
-    assert prove_lemma(without_the_invariant, 2).status == "violated"
-    assert prove_lemma(vacuous, 2).status == "undecided"
+@pytest.mark.parametrize(
+    ("grid", "claim"), [*((False, claim) for claim in EXACT), *((True, claim) for claim in GRID)]
+)
+def test_theorem_for_all_sizes(grid, claim):
+    proof = proof_for_all_sizes(grid)
+    assert proof.verdicts[claim].status == "proved", proof.verdicts[claim]
+    assert proof.evidence[claim]
 
 
-@given(odd_markets())
-def test_the_lemmas_model_takes_the_engines_steps(market):
-    f, ids = paper.rank_function(market), indexed(market).ids
-    ranks = [f(frozenset(members(mask))) for mask in range(1 << len(ids))]
-    state = Model(ranks, [0] * len(ids), [ranks[1 << i] + 1 for i in range(len(ids))])
-    left, updated = [buyer.budget for buyer in market.buyers], {}
-    for step in run(market, every_step=True).trace:
-        if step.buyer:
-            j = ids.index(step.buyer)
-            state, updated[j] = state.lower(j, state.d[j] - step.demand), step.price
-        for i, name in enumerate(ids):
-            assert state.amount(i) == step.clinches.get(name, 0)
-            left[i] = None if left[i] is None else left[i] - step.price * state.amount(i)
-            state = state.clinch(i)
-            if left[i] is not None and state.d[i] and step.price:
-                phase = 1 if i not in updated else 2 if updated[i] == step.price else 3
-                purse = Purse(
-                    step.price, left[i], state.d[i], ranks[1 << i] + 1 - state.x[i], phase
-                )
-                assert all(fact for condition, fact in purse.cases() if condition)
-        assert all(state.invariant() + state.settled())
+@pytest.mark.full
+@pytest.mark.parametrize("seed", range(1, 6))
+@pytest.mark.parametrize("grid", [False, True])
+def test_no_theorem_depends_on_the_solvers_luck(grid, seed):
+    assert {v.status for v in proof_for_all_sizes(grid, seed).verdicts.values()} == {"proved"}
+
+
+@pytest.mark.full
+def test_cvc5_agrees_on_every_step_for_all_sizes():
+    cvc5 = pytest.importorskip("cvc5")
+    for name, text in (
+        proof_for_all_sizes(False).scripts | proof_for_all_sizes(True).scripts
+    ).items():
+        parser, said = cvc5.InputParser(solver := cvc5.Solver(cvc5.TermManager())), ""
+        parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, name)
+        while not (command := parser.nextCommand()).isNull():
+            said += command.invoke(solver, parser.getSymbolManager())
+        assert said.split() == ["unsat"], name
 
 
 @pytest.mark.parametrize(("buyers", "rank"), [*SIZES, pytest.param(4, 2, marks=pytest.mark.full)])
@@ -96,14 +87,18 @@ def test_quiet_updates_commute_in_the_real_ledgers(buyers, rank):
     """What merged paths rest on: by every order of updates, holdings follow the caps alone."""
     for market in Scope(buyers, rank, None, None, True).templates():
         supply = indexed(market).polymatroid
-        ranks = [supply.rank(members(mask)) for mask in range(1 << buyers)]
-        first = ledger_for(supply, [ranks[1 << i] + 1 for i in range(buyers)])
+        ranks = {inside: supply.rank(inside) for inside in paper.subsets(range(buyers))}
+        first = ledger_for(supply, [supply.rank([i]) + 1 for i in range(buyers)])
         first.start()
         seen, stack = set(), [first]
         while stack:
             ledger = stack.pop()
-            model = Model(ranks, [0] * buyers, ledger.caps)
-            assert ledger.held == [model.amount(i) for i in range(buyers)]
+            cuts = {
+                s: rank + sum(ledger.caps) - paper.total(ledger.caps, s)
+                for s, rank in ranks.items()
+            }
+            for i, (cap, held) in enumerate(zip(ledger.caps, ledger.held, strict=True)):
+                assert held == supply.total + cap - min(cuts[s] for s in cuts if i not in s)
             if tuple(ledger.caps) not in seen:
                 seen.add(tuple(ledger.caps))
                 for j, (cap, held) in enumerate(zip(ledger.caps, ledger.held, strict=True)):

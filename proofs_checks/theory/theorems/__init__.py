@@ -1,0 +1,1 @@
+"""A file for each theorem, with its statement at the top."""
