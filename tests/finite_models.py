@@ -99,14 +99,18 @@ def run_by_the_rules(market, tick, patience=40):
     book, everyone = rules.GridRules(tick) if tick else rules.ExactRules(), range(len(bids))
 
     def clinched(accounts):
-        caps, nothing = [her.units + her.demand for her in accounts], [0] * len(bids)
+        caps, nothing = [her.cap for her in accounts], [0] * len(bids)
         others = [paper.remnant(f, nothing, caps, frozenset(everyone) - {i}) for i in everyone]
         return [rules.clinched(accounts[i], f(frozenset(everyone)) - others[i]) for i in everyone]
 
     def allowed(accounts):
         for (j, her), by_value in product(enumerate(accounts), (False, True)):
             demands = range(her.demand + 1)
-            prices = [her.bid, her.price + tick, *(Fraction(her.left or 0, n) for n in demands[1:])]
+            prices = [
+                her.bid,
+                her.price + tick,
+                *(Fraction(her.left, n) for n in demands[1:] if her.budget is not None),
+            ]
             for move in map(rules.Move._make, product(prices, [by_value], demands)):
                 hers = book.is_due(her, move) and book.lowers(her, move)
                 if hers and all(book.can_wait(other, move) for other in accounts):
@@ -232,6 +236,8 @@ class Model:
                 return min(buyers, key=vector.__getitem__, default=0)
             case "f", buyers:
                 return self.f(buyers)
+            case "against_feasible", y:
+                return min(self.sets, key=lambda inside: self.f(inside) - paper.total(y, inside))
             case "most", caps:
                 return min(self.cut(caps, inside) for inside in self.sets)
             case "bottleneck", caps:
@@ -244,6 +250,8 @@ class Model:
                 return tuple(self.buyers)
             case ["tick"]:
                 return self.tick
+            case "caps_to_clinch_by", s:
+                return tuple(map(operator.add, s.x, s.d))
             case "age", s:
                 return len(s.earlier)
             case "before", s:

@@ -99,8 +99,8 @@ def test_one_case_does_not_prove_a_for_all():
         return Proof(given=[v[i] <= 0], shows=[at_most(v, constant(0))], by=[])
 
     @lemma
-    def careless(v: Vector, S: Buyers, T: Buyers):
-        return Proof(shows=[v(S & T) <= v(S)], by=termwise(v(S & T) <= v(S)))
+    def careless(v: Vector, some: Buyers, more: Buyers):
+        return Proof(shows=[v(some & more) <= v(some)], by=termwise(v(some & more) <= v(some)))
 
     for fact in hasty, careless:
         with pytest.raises(NotProvedError, match="does not follow"):

@@ -26,6 +26,10 @@ KINDS = ["multi_unit", "matching", "ad_slots", "network", "table", "function"]
 STATEMENTS = list(
     {fact: 0 for table in (EXACT, GRID) for facts in table.values() for fact in facts}
 )
+MODULES = [module for name, module in sorted(sys.modules.items()) if ".theory." in name]
+FACTS = list(
+    {item: 0 for each in MODULES for item in vars(each).values() if isinstance(item, Fact)}
+)
 
 
 @cache
@@ -62,9 +66,14 @@ def test_each_axiom_is_true_in_random_finite_models(axiom):
 
 
 def test_a_false_axiom_would_be_noticed():
-    (S, T), (u, _) = axioms.ranks_are_submodular.variables, axioms.most_is_the_least_cut.variables
-    assert fails_somewhere(f(S & T) + f(S | T) >= f(S) + f(T), (S, T), draws=20)
-    assert fails_somewhere(most(u) <= f(T), (u, T), draws=20)
+    (one, other), (caps, _) = (
+        axioms.ranks_are_submodular.variables,
+        axioms.most_is_the_least_cut.variables,
+    )
+    assert fails_somewhere(
+        f(one & other) + f(one | other) >= f(one) + f(other), (one, other), draws=20
+    )
+    assert fails_somewhere(most(caps) <= f(other), (caps, other), draws=20)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -85,11 +94,18 @@ def test_the_engine_takes_only_the_steps_of_the_theorems(kind):
     check()
 
 
-@pytest.mark.parametrize("theorem", STATEMENTS, ids=lambda theorem: theorem.name)
+@pytest.mark.parametrize(
+    "theorem",
+    [
+        pytest.param(fact, id=fact.name, marks=[pytest.mark.full] * (fact not in STATEMENTS))
+        for fact in FACTS
+        if fact not in AXIOMS
+    ],
+)
 def test_real_runs_meet_each_theorems_premises_and_bear_it_out(theorem):
     proof, met = theorem.content(), 0
     premise, conclusion = all_of(*proof.given), all_of(*proof.shows)
-    for _ in range(100):
+    for _ in range(2000):
         for model in models():
             if model.value(premise, values := model.draw_for(theorem.variables)):
                 assert model.value(conclusion, values)
@@ -101,9 +117,7 @@ def test_real_runs_meet_each_theorems_premises_and_bear_it_out(theorem):
 
 def test_each_axiom_and_lemma_has_a_name_of_its_own():
     """The evidence is kept by name."""
-    modules = [module for name, module in sys.modules.items() if ".theory." in name]
-    facts = {item for module in modules for item in vars(module).values() if isinstance(item, Fact)}
-    assert len({fact.name for fact in facts}) == len(facts) > len(AXIOMS)
+    assert len({fact.name for fact in FACTS}) == len(FACTS) > len(AXIOMS)
 
 
 @pytest.mark.parametrize("grid", [False, True])
@@ -127,7 +141,7 @@ def charging(price):
 def late(rule):
     """The budget is held against one unit fewer."""
     return lambda book, her, move: rule(
-        book, her if her.left is None else her._replace(left=her.left + move.price), move
+        book, her if her.budget is None else her._replace(budget=her.budget + move.price), move
     )
 
 
@@ -242,3 +256,18 @@ def test_replay_reads_the_same_rules(rule, monkeypatch):
     monkeypatch.setattr(ExactRules, rule, wrong)
     report = audit(market, Outcome(result.allocation, result.payments, result.trace))
     assert report.checks["trace_replay"].status == "violated"
+
+
+def test_truthfulness_needs_ties_to_be_broken_without_looking_at_bids():
+    """The paper says only "pick such a buyer"."""
+
+    def outcome_for(bids):
+        units, payments, _ = paper.auction(
+            bids,
+            [1, 1],
+            lambda buyers: min(len(buyers), 1),
+            pick=lambda due: min(due, key=bids.__getitem__),
+        )
+        return units[1], payments[1]
+
+    assert (outcome_for([3, 2]), outcome_for([3, 4])) == ((0, 0), (1, 1))

@@ -34,7 +34,7 @@ def _require(condition: bool, rule: str, words: str) -> None:
 
 def _due(account: Account) -> tuple[Amount, bool]:
     """The price of a buyer's next update, and whether her budget causes it."""
-    if account.left is None:
+    if account.budget is None:
         return account.bid, False
     return min((account.bid, False), (mpq(account.left) / account.demand, True))
 
@@ -96,7 +96,7 @@ class _Replay:
             demand = account.demand
             if (last := _due(account._replace(demand=1)))[0] < self.price:
                 leaving[name], demand = last, 0
-            elif account.left is not None and self.price:
+            elif account.budget is not None and self.price:
                 demand = min(demand, int(account.left // self.price))
             if not _RULES.skips_to(account, self.price, demand):
                 raise _WrongStepError("demand_lemma", f"the demand of {name} is not {demand}")
@@ -154,7 +154,7 @@ class _Replay:
 
     def holding_fault(self, buyers: Iterable[int]) -> tuple[str, str] | None:
         supply = self.case.supply
-        caps = [account.units + account.demand for account in self.accounts]
+        caps = [account.cap for account in self.accounts]
         if supply.most(caps) != supply.total:
             return "remaining_supply", "the demands no longer cover the supply"
         for i in buyers:

@@ -18,14 +18,22 @@ Truth: TypeAlias = Any  # a bool, or a formula of the logic
 
 
 class Account(NamedTuple):
-    """One buyer at one moment. `left` is what remains of her budget, if she has one."""
+    """One buyer at one moment. A budget of None is no budget."""
 
     bid: Number
-    left: Number | None
+    budget: Number | None
     price: Number
     units: Number
     demand: Number
     paid: Number
+
+    @property
+    def cap(self) -> Number:
+        return self.units + self.demand
+
+    @property
+    def left(self) -> Number:
+        return self.budget - self.paid
 
 
 class Move(NamedTuple):
@@ -39,18 +47,17 @@ class Move(NamedTuple):
 def clinched(buyer: Account, owed: Number) -> Account:
     """Algorithm 2: the buyer takes all that she is owed, at her price."""
     more = owed - buyer.units
-    cost = buyer.price * more
-    left = None if buyer.left is None else buyer.left - cost
-    return Account(buyer.bid, left, buyer.price, owed, buyer.demand - more, buyer.paid + cost)
+    paid = buyer.paid + buyer.price * more
+    return buyer._replace(units=owed, demand=buyer.demand - more, paid=paid)
 
 
 def affords(buyer: Account, price: Number, demand: Number) -> Truth:
-    return True if buyer.left is None else price * demand <= buyer.left
+    return True if buyer.budget is None else price * demand <= buyer.left
 
 
 def keeps_what_she_affords(buyer: Account, price: Number, demand: Number) -> Truth:
     """The whole number `demand` is as much of her present demand as she can pay for."""
-    if buyer.left is None:
+    if buyer.budget is None:
         return demand == buyer.demand
     no_more = (demand == buyer.demand) | (buyer.left < price * (demand + 1))
     return (demand >= 0) & (demand <= buyer.demand) & affords(buyer, price, demand) & no_more
@@ -68,7 +75,7 @@ class ExactRules:
         """Lines 4 and 8."""
         if move.by_value:
             return (buyer.demand > 0) & (buyer.bid == move.price)
-        if buyer.left is None:
+        if buyer.budget is None:
             return False
         return (buyer.demand > 0) & (move.price * buyer.demand == buyer.left)
 

@@ -49,11 +49,12 @@ before = Function("before", Moment, (Moment,))
 leads_to = Function("leads_to", Bool, (Moment, Moment))
 in_listed_order = Function("in_listed_order", Bool, (Moment,))  # so was every tie broken
 
-# The last step: its price, who moved, why, and her demand before the clinch.
+# The last step: its price, who moved, why, and her demand and all caps before the clinch.
 c = Function("c", Real, (Moment,))
 mover = Function("mover", Buyer, (Moment,))
 by_value = Function("by_value", Bool, (Moment,))
 new_demand = Function("new_demand", Real, (Moment,))
+caps_to_clinch_by = Function("caps_to_clinch_by", Vector, (Moment,))
 
 
 @vector
@@ -91,7 +92,7 @@ def either_way(condition: Bool, formula: Callable[[bool], Truth]) -> Bool:
 def of_account(s: Moment, i: Buyer, formula: Callable[[Account], Truth]) -> Bool:
     state = own_price(s)[i], x(s)[i], d(s)[i], p(s)[i]
     return either_way(
-        budgeted[i], lambda has: formula(Account(v(s)[i], left(s, i) if has else None, *state))
+        budgeted[i], lambda has: formula(Account(v(s)[i], B[i] if has else None, *state))
     )
 
 
@@ -117,13 +118,15 @@ def allows(s: Moment, j: Buyer, price: Real, leaves: Bool, demand: Real, i: Buye
     return whole(demand) & _of_move(price, leaves, demand, formula)
 
 
-def _has(s: Moment, i: Buyer, account: Account) -> Bool:
+def _clinches_from(account: Account, s: Moment, i: Buyer) -> Bool:
+    """Each equation fixes a new amount by older ones, so every allowed move has a result."""
+    after = rules.clinched(account, owed(caps_to_clinch_by(s), i))
     return all_of(
-        own_price(s)[i] == account.price,
-        x(s)[i] == account.units,
-        d(s)[i] == account.demand,
-        p(s)[i] == account.paid,
-        account.left is None or left(s, i) == account.left,
+        caps_to_clinch_by(s)[i] == account.cap,
+        own_price(s)[i] == after.price,
+        x(s)[i] == after.units,
+        d(s)[i] == after.demand,
+        p(s)[i] == after.paid,
     )
 
 
@@ -152,7 +155,7 @@ def the_past(earlier: Moment, s: Moment) -> Bool:
 def the_start(s: Moment, i: Buyer) -> Bool:
     def formula(book: Rules, has_budget: bool) -> Bool:
         account = book.opening(v(s)[i], B[i] if has_budget else None, f(only(i)))
-        return _has(s, i, rules.clinched(account, owed(u(s), i)))
+        return _clinches_from(account, s, i)
 
     opens = _of_rules(lambda book: either_way(budgeted[i], lambda has: formula(book, has)))
     return implies(is_start(s), c(s) == 0, opens)
@@ -167,7 +170,7 @@ def the_move(s: Moment, i: Buyer) -> Bool:
 def the_clinch(s: Moment, i: Buyer) -> Bool:
     def formula(book: Rules, move: Move) -> Bool:
         def after(account: Account, moves: bool) -> Bool:
-            return _has(s, i, rules.clinched(book.updated(account, move, moves), owed(u(s), i)))
+            return _clinches_from(book.updated(account, move, moves), s, i)
 
         return either_way(
             i == mover(s), lambda moves: of_account(before(s), i, lambda her: after(her, moves))

@@ -36,6 +36,7 @@ from proofs_checks.theory.runs import (
     active,
     age,
     before,
+    caps_to_clinch_by,
     d,
     is_start,
     mover,
@@ -63,9 +64,16 @@ from proofs_checks.theory.vocabulary import (
 
 @lemma
 def she_holds_what_she_is_owed(s: Moment, i: Buyer) -> Proof:
+    """Also after the clinch, which leaves each cap as it is."""
     return Proof(
         shows=[x(s)[i] == owed(u(s), i), x(s)[i] >= 0],
-        by=[the_start(s, i), the_clinch(s, i), nobody_is_owed_less_than_nothing(u(s), i)],
+        by=[
+            the_start(s, anyone),
+            the_clinch(s, anyone),
+            she_is_owed_more_as_other_caps_fall(u(s), caps_to_clinch_by(s), i),
+            she_is_owed_more_as_other_caps_fall(caps_to_clinch_by(s), u(s), i),
+            nobody_is_owed_less_than_nothing(u(s), i),
+        ],
     )
 
 
@@ -179,7 +187,6 @@ def units_rise_and_caps_fall(s: Moment, i: Buyer) -> Proof:
             she_holds_what_she_is_owed(s, i),
             she_is_owed_more_as_other_caps_fall(u(s), u(r), i),
             she_is_owed_more_as_other_caps_fall(u(r), u(s), i),
-            no_demand_is_negative(r, i),
             no_demand_is_negative(s, i),
         ],
     )
@@ -231,7 +238,6 @@ def a_set_without_slack_shrinks_to_the_active(s: Moment, S: Buyers) -> Proof:
             she_holds_what_she_is_owed(s, anyone),
             slack_bounds_what_is_not_owed(u(s), anyone, S),
             sets_are_their_members(S, active(s)),
-            no_demand_is_negative(s, i),
             her_rivals_meet_that_bound(u(s), i),
             slack_is_submodular(u(s), S, T),
             the_caps_always_cover_the_supply(s),

@@ -16,7 +16,6 @@ from proofs_checks.theory.runs import (
     is_start,
     left,
     mover,
-    new_demand,
     on_grid,
     own_price,
     p,
@@ -65,10 +64,7 @@ def the_clock_rises_and_demands_stay_affordable(s: Moment, i: Buyer) -> Proof:
             units_rise_and_caps_fall(s, i),
             the_clock_rises_and_demands_stay_affordable(r, anyone),
             higher_prices_cost_more(c(s), c(r), d(r)[j]),
-            more_units_cost_more(price, new_demand(s), d(r)[i]),
-            more_units_cost_more(own_price(r)[i], 0, d(r)[i]),
             more_units_cost_more(price, x(s)[i] + d(s)[i], x(r)[i] + d(r)[i]),
-            more_units_cost_more(price, x(s)[i] + d(s)[i], x(r)[i] + new_demand(s)),
         ],
     )
 
@@ -140,8 +136,6 @@ def a_lowered_demand_is_all_that_she_can_pay_for(s: Moment, i: Buyer) -> Proof:
             the_clock_rises_and_demands_stay_affordable(r, i),
             higher_prices_cost_more(own_price(r)[i], price, d(r)[i] + 1),
             more_units_cost_more(price, x(r)[i] + d(r)[i], x(s)[i] + d(s)[i]),
-            more_units_cost_more(price, x(r)[i] + new_demand(s), x(s)[i] + d(s)[i]),
-            more_units_cost_more(price, d(r)[i], new_demand(s) + 1),
         ],
     )
 
@@ -163,6 +157,5 @@ def a_lowered_cap_means_that_she_is_priced_out(s: Moment, i: Buyer) -> Proof:
             higher_prices_cost_more(own_price(s)[i], c(s), d(s)[i] + 1),
             who_has_left_stays_as_she_is(s, i),
             a_lowered_cap_means_that_she_is_priced_out(r, i),
-            higher_prices_cost_more(c(r), c(s), d(s)[i] + 1),
         ],
     )

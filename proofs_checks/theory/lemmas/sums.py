@@ -8,16 +8,26 @@ from proofs_checks.theory.axioms import (
     some_member_is_least,
     whole_numbers,
 )
-from proofs_checks.theory.logic.notation import Buyer, Citation, Proof, anyone, lemma
+from proofs_checks.theory.logic.notation import (
+    Buyer,
+    Citation,
+    Proof,
+    anyone,
+    case_of,
+    counterexample,
+    lemma,
+)
 from proofs_checks.theory.logic.terms import Real, implies
 from proofs_checks.theory.routine import termwise
 from proofs_checks.theory.vocabulary import (
     Buyers,
     Vector,
     at_most,
+    constant,
     contained,
     counts,
     f,
+    feasible,
     least,
     nobody,
     only,
@@ -112,4 +122,20 @@ def nobody_adds_more_than_she_gets_alone(S: Buyers, T: Buyers) -> Proof:
             ranks_are_monotone(T | S, T | rest | only(i)),
             *termwise(alone()(S) == alone()(rest) + alone()[i]),
         ],
+    )
+
+
+@lemma
+def giving_nothing_is_feasible() -> Proof:
+    nothing = constant(0)
+    S = counterexample(feasible(nothing))
+    return Proof(
+        shows=[feasible(nothing)], by=[ranks_are_not_negative(S), *termwise(nothing(S) <= 0)]
+    )
+
+
+@lemma
+def nobody_gets_more_than_she_could_alone(y: Vector, i: Buyer) -> Proof:
+    return Proof(
+        given=[feasible(y)], shows=[y[i] <= f(only(i))], by=[case_of(feasible(y), only(i))]
     )

@@ -19,13 +19,13 @@ from proofs_checks.theory.lemmas.holdings import (
 )
 from proofs_checks.theory.lemmas.prices import (
     a_lowered_demand_is_all_that_she_can_pay_for,
-    budgets_bind_only_below_every_bid,
     first_cap,
     the_clock_rises_and_demands_stay_affordable,
     who_has_left_stays_as_she_is,
 )
 from proofs_checks.theory.lemmas.sums import (
     an_empty_set_has_nothing,
+    nobody_gets_more_than_she_could_alone,
     one_smaller_term_makes_a_smaller_sum,
 )
 from proofs_checks.theory.logic.notation import Buyer, Citation, Proof, anyone, case_of, lemma
@@ -47,7 +47,6 @@ from proofs_checks.theory.runs import (
     v,
     x,
 )
-from proofs_checks.theory.theorems.feasibility import nobody_gets_more_than_she_could_alone
 from proofs_checks.theory.vocabulary import (
     N,
     Vector,
@@ -95,7 +94,6 @@ def who_leaves_wants_no_more_at_the_lowest_bid(s: Moment, i: Buyer) -> Proof:
             units_rise_and_caps_fall(s, i),
             a_lowered_demand_is_all_that_she_can_pay_for(s, i),
             the_clock_rises_and_demands_stay_affordable(s, i),
-            budgets_bind_only_below_every_bid(s, anyone),
         ],
     )
 
@@ -172,7 +170,6 @@ def one_step_adds_offers_at_the_lowest_bid(s: Moment, y: Vector, k: Buyer) -> Pr
             the_history(s),
             who_has_left_stays_as_she_is(s, anyone),
             who_leaves_offers_at_most_the_lowest_bid(s, y, anyone),
-            more_units_cost_more(rate, x(s)[anyone], x(r)[anyone]),
             _termwise_and_strictly_at(k, now, earlier),
         ],
     )

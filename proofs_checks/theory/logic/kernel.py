@@ -152,6 +152,6 @@ def _script(formulas: Sequence[Bool]) -> str:
 
 def _answer(script: str, seed: int) -> str:
     solver = z3.SimpleSolver(ctx=z3.Context())
-    solver.set(timeout=_PATIENCE_MS, random_seed=seed)
+    solver.set(timeout=_PATIENCE_MS, random_seed=seed, ctrl_c=False)
     solver.from_string(script)
     return str(solver.check())

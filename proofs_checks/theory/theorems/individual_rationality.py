@@ -1,22 +1,15 @@
 """Theorem 3.6. At every moment, 0 <= p_i <= v_i x_i."""
 
-from proofs_checks.theory.axioms import higher_prices_cost_more, more_units_cost_more
+from proofs_checks.theory.axioms import more_units_cost_more
 from proofs_checks.theory.lemmas.holdings import (
     she_holds_what_she_is_owed,
-    units_rise_and_caps_fall,
 )
-from proofs_checks.theory.lemmas.prices import (
-    she_pays_her_own_price,
-    the_clock_rises_and_demands_stay_affordable,
-)
+from proofs_checks.theory.lemmas.utility import a_clinch_never_hurts_a_truthful_buyer
 from proofs_checks.theory.logic.notation import Buyer, Proof, lemma
-from proofs_checks.theory.logic.terms import Real
 from proofs_checks.theory.runs import (
     Moment,
     age,
     before,
-    is_start,
-    own_price,
     p,
     the_history,
     the_market,
@@ -39,25 +32,5 @@ def individual_rationality(s: Moment, i: Buyer) -> Proof:
             the_history(s),
             individual_rationality(before(s), i),
             a_clinch_never_hurts_a_truthful_buyer(s, i),
-        ],
-    )
-
-
-def utility(value: Real, s: Moment, i: Buyer) -> Real:
-    return value * x(s)[i] - p(s)[i]
-
-
-@lemma
-def a_clinch_never_hurts_a_truthful_buyer(s: Moment, i: Buyer) -> Proof:
-    r, price = before(s), own_price(s)[i]
-    return Proof(
-        given=[~is_start(s)],
-        shows=[p(r)[i] <= p(s)[i], utility(v(s)[i], r, i) <= utility(v(s)[i], s, i)],
-        by=[
-            units_rise_and_caps_fall(s, i),
-            she_pays_her_own_price(s, i),
-            the_clock_rises_and_demands_stay_affordable(s, i),
-            more_units_cost_more(price, x(r)[i], x(s)[i]),
-            higher_prices_cost_more(price, v(s)[i], x(s)[i] - x(r)[i]),
         ],
     )

@@ -62,7 +62,6 @@ def where_a_share_can_pass_a_unit_can(y: Vector, share: Real, j: Buyer, i: Buyer
         given=[is_allocation(y), can_pass(y, share, j, i)],
         shows=[is_allocation(z)],
         by=[
-            whole_numbers(0, y[j]),
             whole_numbers(y[anyone], 1),
             the_sum_after_passing(y, 1, j, i, S),
             the_sum_after_passing(y, share, j, i, S),

@@ -25,7 +25,7 @@ from proofs_checks.theory.lemmas.prices import (
     she_pays_her_own_price,
     the_clock_rises_and_demands_stay_affordable,
 )
-from proofs_checks.theory.lemmas.sums import one_of
+from proofs_checks.theory.lemmas.sums import nobody_gets_more_than_she_could_alone, one_of
 from proofs_checks.theory.lemmas.welfare import LW, liquid_worth
 from proofs_checks.theory.logic.notation import Buyer, Proof, anyone, lemma
 from proofs_checks.theory.logic.terms import Bool, Real, when
@@ -50,7 +50,6 @@ from proofs_checks.theory.runs import (
 )
 from proofs_checks.theory.theorems.all_goods_sold import all_goods_sold
 from proofs_checks.theory.theorems.budget_feasibility import budget_feasibility
-from proofs_checks.theory.theorems.feasibility import nobody_gets_more_than_she_could_alone
 from proofs_checks.theory.theorems.individual_rationality import individual_rationality
 from proofs_checks.theory.vocabulary import (
     N,
@@ -74,7 +73,6 @@ def revenue(s: Moment, y: Vector) -> Proof:
             *termwise(p(s)(N) <= LW(s, x(s))),
             claims_never_exceed_what_is_secured(s, y),
             all_goods_sold(s),
-            no_demand_is_negative(s, anyone),
             a_claim_beyond_her_cap_is_her_whole_loss(s, y, anyone),
             the_market(s, anyone),
             more_units_cost_more(v(s)[anyone], y[anyone], x(s)[anyone]),
@@ -113,8 +111,6 @@ def a_claim_beyond_her_cap_is_her_whole_loss(s: Moment, y: Vector, i: Buyer) -> 
             nobody_gets_more_than_she_could_alone(y, i),
             a_lowered_cap_means_that_she_is_priced_out(s, i),
             no_demand_is_negative(s, i),
-            the_market(s, i),
-            more_units_cost_more(v(s)[i], x(s)[i], y[i]),
             higher_prices_cost_more(v(s)[i], c(s), missing),
             caps_are_whole(s, i),
             whole_numbers(u(s)[i], y[i]),
@@ -140,7 +136,6 @@ def only_hopeful_claims_grow(s: Moment, y: Vector, i: Buyer) -> Proof:
         shows=[claim(s, y)[i] <= claim(r, y)[i] + rise * hoped_for(r, y)[i]],
         by=[
             the_history(s),
-            the_market(s, i),
             units_rise_and_caps_fall(s, i),
             the_clock_rises_and_demands_stay_affordable(s, i),
             the_clock_rises_and_demands_stay_affordable(r, i),

@@ -79,7 +79,6 @@ def nobody_clinches_in_a_skip(s: Moment, price: Real, e: Vector, t: Moment, i: B
             the_move(t, j),
             one_demand_falls(t, anyone),
             higher_prices_cost_more(c(t), price, d(r)[j]),
-            more_units_cost_more(price, d(r)[j], e[j]),
             units_and_demands_are_whole(r, j),
             whole_numbers(e[j], d(r)[j]),
             she_is_owed_more_as_other_caps_fall(plus(x(s), e), u(t), i),
@@ -99,7 +98,6 @@ def a_skip_ends_with_its_demands(
         shows=[d(t)[i] == e[i]],
         by=[
             nobody_clinches_in_a_skip(s, price, e, t, i),
-            no_demand_is_negative(s, i),
             the_move(next_step, i),
             higher_prices_cost_more(price, c(next_step), d(t)[i]),
             units_and_demands_are_whole(t, i),

@@ -18,10 +18,10 @@ from proofs_checks.theory.lemmas.holdings import (
 )
 from proofs_checks.theory.lemmas.prices import (
     a_lowered_demand_is_all_that_she_can_pay_for,
-    budgets_bind_only_below_every_bid,
     the_clock_rises_and_demands_stay_affordable,
     who_has_left_stays_as_she_is,
 )
+from proofs_checks.theory.lemmas.sums import nobody_gets_more_than_she_could_alone
 from proofs_checks.theory.logic.notation import Buyer, Proof, anyone, lemma
 from proofs_checks.theory.logic.terms import implies
 from proofs_checks.theory.routine import termwise
@@ -50,10 +50,7 @@ from proofs_checks.theory.runs import (
     x,
 )
 from proofs_checks.theory.theorems.all_goods_sold import all_goods_sold
-from proofs_checks.theory.theorems.feasibility import (
-    feasibility,
-    nobody_gets_more_than_she_could_alone,
-)
+from proofs_checks.theory.theorems.feasibility import feasibility
 from proofs_checks.theory.vocabulary import N, f
 
 
@@ -125,7 +122,6 @@ def a_leader_leaves_at_her_value_or_her_last_money(s: Moment, end: Moment, i: Bu
             the_move(s, i),
             the_clinch(s, j),
             units_rise_and_caps_fall(s, j),
-            budgets_bind_only_below_every_bid(s, i),
             she_leaves_with_her_final_outcome(s, end, j),
         ],
     )
