@@ -1,7 +1,7 @@
 """From a command's arguments to a market."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -10,6 +10,24 @@ from proofs_checks.model.errors import InputError
 if TYPE_CHECKING:
     from proofs_checks.model.market import Market
     from verified_clinch.files.columns import Naming
+
+
+@dataclass
+class RuleOptions:
+    """A rule to hold outcomes against."""
+
+    follows: Annotated[
+        str | None,
+        Option(metavar="RULE", help="Claim that the outcome is this mechanism's, as second_price."),
+    ] = None
+    any_ties: Annotated[
+        bool, Option("--any-ties", help="The rule's outcome under any listing of buyers will do.")
+    ] = False
+
+    def files(self, claims: str | None) -> list[str]:
+        """Those of the user's rule and claims."""
+        named = [self.follows or "", *(claims or "").split(",")]
+        return [name.strip().rpartition(":")[0] for name in named]
 
 
 @dataclass
@@ -27,6 +45,14 @@ class MarketOptions:
     ] = None
     wants: Annotated[
         str | None, Option(metavar="FILE", help="For a table: a table of buyer, good.")
+    ] = None
+    network: Annotated[
+        str | None,
+        Option(metavar="FILE", help="For a table: GraphML, GML, DIMACS or from, to, capacity."),
+    ] = None
+    source: Annotated[str | None, Option(metavar="NODE", help="The network's source.")] = None
+    capacity: Annotated[
+        str | None, Option(metavar="NAME", help="The attribute that has a link's capacity.")
     ] = None
     encoding: Annotated[
         str | None,
@@ -46,17 +72,26 @@ class MarketOptions:
 
     @property
     def files(self) -> list[str | None]:
-        return [self.stock, self.wants]
+        return [self.stock, self.wants, self.network]
 
     @property
     def gives_supply(self) -> bool:
-        return any((self.units, self.slots, self.stock, self.wants))
+        return any((self.units, self.slots, self.stock, self.wants, self.network, self.source))
+
+    @property
+    def style(self) -> dict[str, Any]:
+        """The arguments that say how to read any table."""
+        return {name: getattr(self, name) for name in ("encoding", "decimal", "sheet", "columns")}
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """All of them, as `load_market` and `audit_bids` take them."""
+        return vars(self) | {"slots": None if self.slots is None else self.slots.split(",")}
 
     def market(
         self, path: str | None, example: str | None = None, names: "Naming | None" = None
     ) -> "Market":
         """`names` stands for `columns` where the command has more tables to read."""
-        from proofs_checks.model.money import count
         from verified_clinch.files import examples
         from verified_clinch.files.markets import load_market
 
@@ -66,15 +101,4 @@ class MarketOptions:
             if self.gives_supply:
                 raise InputError("an example has its own supply; leave out the supply's flags")
             return examples.example(str(example))
-        slots = None if self.slots is None else self.slots.split(",")
-        return load_market(
-            path,
-            units=None if self.units is None else count(self.units, "--units"),
-            slots=None if slots is None else [count(clicks, "--slots") for clicks in slots],
-            stock=self.stock,
-            wants=self.wants,
-            encoding=self.encoding,
-            decimal=self.decimal,
-            sheet=self.sheet,
-            columns=names or self.columns,
-        )
+        return load_market(path, **dict[str, Any](self.arguments, columns=names or self.columns))

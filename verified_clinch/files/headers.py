@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple, TypeAlias
 
 from proofs_checks.model.errors import InputError, located
-from verified_clinch.files.columns import Layout, Naming, key_of, listed
+from verified_clinch.files.columns import Layout, Naming, Places, all_places, key_of, listed
 from verified_clinch.files.numbers import is_number
 
 Rows: TypeAlias = Sequence[tuple[int, list[str]]]
@@ -30,15 +30,15 @@ _HINTS = {
 class Header(NamedTuple):
     misfit: tuple[int, ...]  # the less, the likelier
     missing: list[str]
-    places: dict[str, int]
+    places: Places
     headings: list[str] | None  # None if the table has no header
     start: int  # the index of the first row below it
 
 
 def likeliest_header(rows: Rows, layout: Layout, numeric: Collection[str], names: Naming) -> Header:
     best = Header((2,), layout.missing(()), {}, [], 0)
-    numbered = {r: place for r in layout.roles if (place := names.number(r)) is not None}
-    if rows and not layout.missing(numbered) and not _named_by_heading(layout, names):
+    numbered = {role: found.places for role in layout.roles if (found := names.numbered(role))}
+    if rows and not layout.missing(numbered) and not _goes_by_headings(rows[0][1], layout, names):
         return _by_numbers(rows, layout, numbered, numeric, names)
     for index, (_, row) in enumerate(rows[:TITLE_ROWS]):
         places = layout.match(row, names)
@@ -52,18 +52,20 @@ def likeliest_header(rows: Rows, layout: Layout, numeric: Collection[str], names
     return best
 
 
-def _named_by_heading(layout: Layout, names: Naming) -> bool:
-    return any(any(names.headings.get(r, ())) and names.number(r) is None for r in layout.roles)
+def _goes_by_headings(first: list[str], layout: Layout, names: Naming) -> bool:
+    if layout.secondary and not layout.missing(layout.match(first, Naming())):
+        return True
+    return any(any(names.headings.get(r, ())) and not names.numbered(r) for r in layout.roles)
 
 
 def _by_numbers(
-    rows: Rows, layout: Layout, places: dict[str, int], numeric: Collection[str], names: Naming
+    rows: Rows, layout: Layout, places: Places, numeric: Collection[str], names: Naming
 ) -> Header:
     """The numbers name all that is needed. A first row without any amount is still a header."""
-    top = [row for _, row in rows[:TITLE_ROWS] if len(row) > max(places.values())]
-    amounts = [place for role, place in places.items() if role in numeric]
+    top = [row for _, row in rows[:TITLE_ROWS] if len(row) > max(all_places(places))]
+    amounts = [place for role, (place, *_) in places.items() if role in numeric]
     if not top:
-        short = [role for role, place in places.items() if place >= len(rows[0][1])]
+        short = [role for role, at in places.items() if max(at) >= len(rows[0][1])]
         return Header((1,), short, {}, rows[0][1], 1)
     misfit = (0, -sum(is_number(row[place]) for row in top for place in amounts), -len(top))
     first = rows[0][1]
@@ -71,6 +73,11 @@ def _by_numbers(
     if top[0] is first and (words or not layout.missing(layout.match(first, Naming()))):
         return Header(misfit, [], layout.match(first, names), first, 1)
     return Header(misfit, [], places, None, 0)
+
+
+def place_of(header: Header, rows: Rows, word: str) -> str:
+    number = rows[header.start - 1][0]
+    return f"{word} {number}" if number > 0 else "its columns"
 
 
 def require_complete(
@@ -81,7 +88,7 @@ def require_complete(
         raise InputError("the table is empty")
     if header.headings is None:
         return
-    with located(f"{word} {rows[header.start - 1][0]}"):
+    with located(place_of(header, rows, word)):
         layout.refuse_further_values(header.headings, names)
         if header.missing:
             below = rows[header.start][1] if header.start < len(rows) else []
@@ -94,7 +101,8 @@ def require_complete(
 
 
 def _guess(header: Header, below: list[str], layout: Layout, numeric: Collection[str]) -> str:
-    row, places = header.headings or [], dict(header.places)
+    row = header.headings or []
+    places = {role: at[0] for role, at in header.places.items()}
     headless = any(map(is_number, row))
 
     def free(role: str) -> list[int]:

@@ -5,39 +5,29 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from proofs_checks.model.errors import InputError, located, quoted, unknown
-from proofs_checks.model.kinds.ad_slots import AdSlots, Page
+from proofs_checks.model.errors import InputError, located, quoted
 from proofs_checks.model.kinds.function import FULLY_CHECKED_BUYERS, Function
-from proofs_checks.model.kinds.matching import Matching
-from proofs_checks.model.kinds.multi_unit import MultiUnit
 from proofs_checks.model.kinds.table import table_of
 from proofs_checks.model.market import Buyer, Market, indexed
-from proofs_checks.model.money import count
+from proofs_checks.model.money import MoneyLike, count
 from proofs_checks.model.shapes.listed import Listed
 from proofs_checks.model.storage import write_whole
-from proofs_checks.model.supply import Supply
 from verified_clinch.files.columns import (
     BUYERS,
     ONE_VALUE,
-    STOCK,
-    WANTS,
     Columns,
     is_further_value,
     naming,
 )
 from verified_clinch.files.json_text import FORMAT, chunks, conformed, parsed
+from verified_clinch.files.networks import NetworkLike
 from verified_clinch.files.numbers import is_number
+from verified_clinch.files.offers import ONE_SUPPLY, SupplyFlags
 from verified_clinch.files.supplies import Strict, SupplyEntry, supply_document
-from verified_clinch.files.tables import Row, Style, is_json, read_table
-from verified_clinch.files.text import FilePath, decoded, read_bytes
+from verified_clinch.files.tables import Row, Source, Style, is_total, json_or_table
+from verified_clinch.files.text import FilePath
 
 _OWN_SUPPLY = "a JSON market has its own supply; leave out the supply's flags"
-_ONE_SUPPLY = "a table needs one supply: --units, --slots, or --stock with --wants"
-_TOTAL = re.compile(
-    r"((grand|sub) ?)?(totals?|sum|summe|gesamt|totaal|totale|totalt|i alt|yhteensä|suma|razem|"
-    r"celkem|spolu|összesen|ukupno|skupaj|somme|average):?",
-    re.IGNORECASE,
-)
 
 
 class _Buyer(Strict):
@@ -78,65 +68,61 @@ def _refuse_lists_of_values(document: Any) -> None:
 
 
 def load_market(
-    path: FilePath,
+    path: Source,
     *,
-    units: int | None = None,
-    slots: Sequence[int] | None = None,
-    stock: FilePath | None = None,
-    wants: FilePath | None = None,
+    units: MoneyLike | None = None,
+    slots: Sequence[MoneyLike] | None = None,
+    stock: Source | None = None,
+    wants: Source | None = None,
+    network: NetworkLike | None = None,
+    source: object = None,
+    capacity: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
     columns: Columns = None,
 ) -> Market:
-    """Read a market from JSON, or its buyers from a table (CSV, TSV or xlsx).
+    """Read a market from JSON, or its buyers from a table (CSV, TSV, xlsx or a DataFrame).
 
-    A table needs a supply: `units`, `slots`, or the tables `stock` and `wants`. `encoding`,
+    A table needs a supply: `units`, `slots`, the tables `stock` and `wants`, or a `network` (a
+    file or a graph) with its `source` and the name of its links' `capacity`. `encoding`,
     `decimal` ("point" or "comma") and `sheet` settle what a file leaves open, and `columns`
     gives the heading of each role, as in `{"id": "account"}`.
     """
-    supplies = (units is not None) + (slots is not None) + bool(stock or wants)
+    flags = SupplyFlags(units, slots, stock, wants, network, source, capacity)
     with naming(columns) as names:
         style = Style(encoding, decimal, sheet, names)
-        with located(path):
-            data = read_bytes(path)
-            if is_json(data, path, style):
-                if supplies:
+        with json_or_table(path, BUYERS, ("value", "budget", "limit", "bid"), style) as content:
+            if isinstance(content, str):
+                if flags.kinds:
                     raise InputError(_OWN_SUPPLY)
-                return market_from(parsed(decoded(data, encoding)))
-            buyers = _buyers(data, path, style)
-            if supplies != 1 or bool(stock) != bool(wants):
-                raise InputError(_ONE_SUPPLY)
-        supply: Supply
-        if stock and wants:
-            supply = _matching(stock, wants, buyers, style)
-        else:
-            supply = MultiUnit(units or 0) if slots is None else AdSlots([Page("page", slots)])
-        return Market(buyers.values(), supply)
+                return market_from(parsed(content))
+            buyers, nodes = _buyers(content.whole())
+            if not flags.kinds:
+                raise InputError(ONE_SUPPLY)
+        return Market(buyers, flags.read(style, nodes).to(nodes))
 
 
-def _buyers(data: bytes, path: FilePath, style: Style) -> dict[str, Buyer]:
-    buyers: dict[str, Buyer] = {}
-    for row in read_table(data, path, BUYERS, ("value", "budget", "limit", "bid"), style):
+def _buyers(rows: list[Row]) -> tuple[list[Buyer], dict[str, str]]:
+    """The buyers, and where each is in a network."""
+    buyers, nodes = list[Buyer](), dict[str, str]()
+    for row in rows:
         with located(row.place):
-            if (name := row.name("id")) in buyers:
+            if (name := row.name("id")) in nodes:
                 raise InputError(f"duplicate id {quoted(name)}")
-            limit = row.optional("limit")
-            buyers[name] = Buyer(
-                name,
-                _one_value(row, "value"),
-                row.optional("budget"),
-                None if limit is None else count(limit, "limit"),
-                _one_value(row, "bid") if row.cells.get("bid") else None,
-            )
+            nodes[name] = row.name("node") if row.cells.get("node") else name
+            value = _one_value(row, "value")
+            bid = _one_value(row, "bid") if row.cells.get("bid") else None
+            limit = None if (most := row.optional("limit")) is None else count(most, "limit")
+            buyers.append(Buyer(name, value, row.optional("budget"), limit, bid))
     if not buyers:
         raise InputError("the table has a header but no buyers")
-    if len(buyers) > 1 and _TOTAL.fullmatch(name):
+    if len(buyers) > 1 and is_total(name):
         raise InputError(
             f"{row.place}: {quoted(name)} looks like a row of totals; "
             "delete it, or, if it is a buyer, do not put it last"
         )
-    return buyers
+    return buyers, nodes
 
 
 def _one_value(row: Row, role: str) -> Fraction:
@@ -147,25 +133,6 @@ def _one_value(row: Row, role: str) -> Fraction:
         if len(parts) > 1 and all(map(is_number, parts)) and "ambiguous" not in str(error):
             raise InputError(f"{error}. If these are several values: {ONE_VALUE}") from None
         raise
-
-
-def _matching(stock: FilePath, wants: FilePath, buyers: dict[str, Buyer], style: Style) -> Supply:
-    units: dict[str, int] = {}
-    wanted: dict[str, list[str]] = {}
-    with located(stock):
-        for row in read_table(read_bytes(stock), stock, STOCK, ("units",), style):
-            with located(row.place):
-                if (good := row.name("good")) in units:
-                    raise InputError(f"duplicate good {quoted(good)}")
-                units[good] = count(row.number("units"), "units")
-    with located(wants):
-        for row in read_table(read_bytes(wants), wants, WANTS, (), style):
-            with located(row.place):
-                for column, known in ("buyer", buyers), ("good", units):
-                    if row.name(column) not in known:
-                        raise unknown(column, row.name(column), known)
-                wanted.setdefault(row.name("buyer"), []).append(row.name("good"))
-    return Matching(units, wanted)
 
 
 def market_document(market: Market) -> dict[str, Any]:

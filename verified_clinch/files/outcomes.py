@@ -12,12 +12,11 @@ from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.storage import write_whole
 from proofs_checks.model.trace import Step
 from verified_clinch.files.columns import OUTCOME, Columns, naming
-from verified_clinch.files.delimited import table_text
 from verified_clinch.files.json_text import chunks, conformed, parsed
 from verified_clinch.files.supplies import Strict
-from verified_clinch.files.tables import Style, is_json, read_table
-from verified_clinch.files.text import FilePath, decoded, read_bytes
-from verified_clinch.files.workbooks import workbook_bytes
+from verified_clinch.files.tables import Row, Source, Style, json_or_table
+from verified_clinch.files.text import FilePath
+from verified_clinch.files.written import save_table
 
 OUTPUT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx")
 
@@ -76,7 +75,7 @@ def step_document(step: Step) -> dict[str, Any]:
 
 
 def load_outcome(
-    path: FilePath,
+    path: Source,
     *,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -84,17 +83,22 @@ def load_outcome(
     columns: Columns = None,
 ) -> Outcome:
     """Read an outcome from JSON, or from a table with the columns id, units and payment."""
-    with naming(columns) as names, located(path):
-        style, data = Style(encoding, decimal, sheet, names), read_bytes(path)
-        if is_json(data, path, style):
-            return outcome_from(parsed(decoded(data, encoding)))
-        allocation, payments = {}, {}
-        for row in read_table(data, path, OUTCOME, ("units", "payment"), style):
-            with located(row.place):
-                if (name := row.name("id")) in allocation:
-                    raise InputError(f"duplicate id {quoted(name)}")
-                allocation[name], payments[name] = row.number("units"), row.number("payment")
-        return Outcome(allocation, payments)
+    with naming(columns) as names:
+        style = Style(encoding, decimal, sheet, names)
+        with json_or_table(path, OUTCOME, ("units", "payment"), style) as content:
+            if isinstance(content, str):
+                return outcome_from(parsed(content))
+            return _from_rows(content.whole())
+
+
+def _from_rows(rows: list[Row]) -> Outcome:
+    allocation, payments = {}, {}
+    for row in rows:
+        with located(row.place):
+            if (name := row.name("id")) in allocation:
+                raise InputError(f"duplicate id {quoted(name)}")
+            allocation[name], payments[name] = row.number("units"), row.number("payment")
+    return Outcome(allocation, payments)
 
 
 def save_outcome(document: Mapping[str, Any], path: FilePath) -> None:
@@ -108,13 +112,4 @@ def save_outcome(document: Mapping[str, Any], path: FilePath) -> None:
     for name, units in document["allocation"].items():
         billed = [invoices[name]] if invoices else []
         rows.append([name, units, money_text(document["payments"][name]), *billed])
-    with located(path):
-        content = (
-            workbook_bytes(rows)
-            if suffix == ".xlsx"
-            else table_text(rows, "\t" if suffix == ".tsv" else ",")
-        )
-    # Without the mark, Excel reads anything beyond ASCII in the local code page.
-    write_whole(
-        path, "\ufeff" + content if isinstance(content, str) and not content.isascii() else content
-    )
+    save_table(rows, path)

@@ -1,15 +1,19 @@
 """Tables as people save them (CSV, TSV, xlsx), read by the roles of their columns."""
 
 import io
+import os
+import re
 import warnings
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import chain, islice
-from typing import IO
+from typing import IO, Any, Protocol, TypeAlias
 
 from proofs_checks.model.errors import InputError, located, quoted, unknown
-from verified_clinch.files.columns import Layout, Naming, listed
+from proofs_checks.model.foreign import is_frame
+from verified_clinch.files.columns import Layout, Naming, all_places, listed
 from verified_clinch.files.delimited import (
     DELIMITERS,
     BadRowError,
@@ -17,11 +21,13 @@ from verified_clinch.files.delimited import (
     rows_of,
     trimmed,
 )
+from verified_clinch.files.frames import rows_in
 from verified_clinch.files.headers import (
     TITLE_ROWS,
     Header,
     Rows,
     likeliest_header,
+    place_of,
     require_complete,
 )
 from verified_clinch.files.numbers import NumberReader, is_number
@@ -29,13 +35,31 @@ from verified_clinch.files.text import (
     MAX_BYTES,
     FilePath,
     composed,
+    decoded,
     numbered_lines,
     opening,
+    read_bytes,
+    rereadable,
     table_encoding,
 )
 from verified_clinch.files.workbooks import ZIP, Covered, Unusable, sheets
 
+A_FRAME = "the DataFrame"
 NO_BOUND = {"", "none", "null", "inf", "infinity", "\u221e", "unlimited", "no budget", "no limit"}
+_TOTAL = re.compile(
+    r"((grand|sub) ?)?(totals?|sum|summe|gesamt|totaal|totale|totalt|i alt|yhteensä|suma|razem|"
+    r"celkem|spolu|összesen|ukupno|skupaj|somme|average):?",
+    re.IGNORECASE,
+)
+
+
+class Frame(Protocol):
+    """A pandas DataFrame."""
+
+    def itertuples(self) -> Any: ...
+
+
+Source: TypeAlias = FilePath | Frame
 
 
 @dataclass(frozen=True)
@@ -79,7 +103,7 @@ class Table:
     it, if anything. Once they have all gone by, `numbers` can read them."""
 
     word: str  # what a row is called in this file
-    roles: list[str]
+    roles: dict[str, int]  # with the place of each
     rows: Iterator[tuple[int, list[str], InputError | None]]
     numbers: NumberReader
 
@@ -94,7 +118,27 @@ class Table:
         return rows
 
 
-def is_json(data: bytes, path: FilePath, style: Style) -> bool:
+def is_total(name: str) -> bool:
+    return bool(_TOTAL.fullmatch(name))
+
+
+@contextmanager
+def json_or_table(
+    source: Source, layout: Layout, numeric: Collection[str], style: Style
+) -> Iterator[str | Table]:
+    """The text of a file of JSON, or else its table. Errors from the block name the source."""
+    if not isinstance(source, str | os.PathLike):
+        with table_in(source, layout, numeric, style) as table:
+            yield table
+        return
+    with located(source):
+        if _is_json(data := read_bytes(source), source, style):
+            yield decoded(data, style.encoding)
+        else:
+            yield _open_table(io.BytesIO(data), source, layout, numeric, style)
+
+
+def _is_json(data: bytes, path: FilePath, style: Style) -> bool:
     if _is_workbook(data):
         return False
     if not (text := opening(data, style.encoding)):
@@ -111,10 +155,25 @@ def _is_workbook(head: bytes) -> bool:
 def read_table(
     data: bytes, source: object, layout: Layout, numeric: Collection[str], style: Style
 ) -> list[Row]:
-    return open_table(io.BytesIO(data), source, layout, numeric, style).whole()
+    return _open_table(io.BytesIO(data), source, layout, numeric, style).whole()
 
 
-def open_table(
+@contextmanager
+def table_in(
+    source: Source, layout: Layout, numeric: Collection[str], style: Style
+) -> Iterator[Table]:
+    """The table in a file of any size, or in a DataFrame. Errors from the block name it."""
+    if isinstance(source, str | os.PathLike):
+        with located(source), rereadable(source) as file:
+            yield _open_table(file, source, layout, numeric, style)
+    elif is_frame(source):
+        with located(A_FRAME):
+            yield _Reading(A_FRAME, layout, numeric, style).frame(source)
+    else:
+        raise InputError(f"{quoted(source)} is neither a file's path nor a DataFrame")
+
+
+def _open_table(
     file: IO[bytes], source: object, layout: Layout, numeric: Collection[str], style: Style
 ) -> Table:
     """Read as far as the header. The rest of a text file is read as its rows are asked for."""
@@ -154,6 +213,13 @@ class _Reading:
         body = rows[title][header.start :]
         return self.table(f"sheet {quoted(title)}, row", header, rows[title], body, None)
 
+    def frame(self, frame: Frame) -> Table:
+        rows = rows_in(frame)
+        top, first = [next(rows)], list(islice(rows, 1))
+        places = self.layout.match(top[0][1], self.style.names)
+        header = Header((0,), self.layout.missing(places), places, top[0][1], 1)
+        return self.table("row", header, top + first, chain(first, rows), None)
+
     def text(self, file: IO[bytes]) -> Table:
         """The delimiter is the one under which a header appears."""
         lines = numbered_lines(file, table_encoding(file, self.style.encoding, self.source))
@@ -179,7 +245,7 @@ class _Reading:
             for number, row in islice(rows_of(first, delimiter, lambda _: False), TITLE_ROWS):
                 if isinstance(row, InputError) and (number < above or not above):
                     raise InputError(f"line {number}: {row}")
-        amounts = [k for role, k in header.places.items() if role in self.numeric][:1]
+        amounts = [at[0] for role, at in header.places.items() if role in self.numeric][:1]
 
         def is_row(cells: list[str]) -> bool:
             if not amounts:
@@ -196,22 +262,24 @@ class _Reading:
         require_complete(header, top, layout, self.numeric, names, word)
         headings = header.headings and ["" if type(h) is Covered else h for h in header.headings]
         if headings:
-            with located(f"{word} {top[header.start - 1][0]}"):
+            with located(place_of(header, top, word)):
                 unused = layout.unused(headings, header.places, names)
             if unused:
                 subject = "column {} is" if len(unused) == 1 else "columns {} are"
                 self._note(f"the {subject.format(listed(unused, 12))} not used")
         names.record(header.places, headings or [], layout.roles)
         numbers = NumberReader(self.style.decimal, mark)
-        shape = _Shape(headings, header.places.values(), top[0][1], mark)
-        return Table(word, list(header.places), self._rows(header, shape, body, numbers), numbers)
+        shape = _Shape(headings, all_places(header.places), top[0][1], mark)
+        rows = self._rows(header, shape, body, numbers)
+        return Table(word, {role: at[0] for role, at in header.places.items()}, rows, numbers)
 
     def _rows(
         self, header: Header, shape: "_Shape", body: Iterable[NumberedRow], numbers: NumberReader
     ) -> Iterator[tuple[int, list[str], InputError | None]]:
-        places = list(header.places.values())
-        amounts = [(role, k) for role, k in header.places.items() if role in self.numeric]
-        needed = max(places) + 1
+        places = [at[0] for at in header.places.values()]
+        amounts = [(role, at[0]) for role, at in header.places.items() if role in self.numeric]
+        joined = [(k, at) for k, at in enumerate(header.places.values()) if len(at) > 1]
+        needed = max(all_places(header.places)) + 1
         for number, row in body:
             if isinstance(row, InputError):
                 error: InputError | None = row
@@ -225,7 +293,10 @@ class _Reading:
             if not error:
                 for role, k in amounts:
                     numbers.observe(role, cells[k])
-            yield number, [cells[k] for k in places], error
+            chosen = [cells[k] for k in places]
+            for k, at in joined:
+                chosen[k] = _joined([cells[place] for place in at])
+            yield number, chosen, error
         if note := numbers.note():
             self._note(note)
 
@@ -253,6 +324,12 @@ class _Shape:
         if self._gaps and any(_is_filled(cells[k]) for k in self._gaps if k < len(cells)):
             return InputError("a cell has no heading above it")
         return None
+
+
+def _joined(parts: list[str]) -> str:
+    """A name of several parts is as bad as its worst."""
+    bad = (part for part in parts if not part or isinstance(part, Unusable))
+    return next(bad, "/".join(part.replace("/", "\u2215") for part in parts))
 
 
 def _is_filled(cell: str) -> bool:

@@ -102,9 +102,9 @@ def _encoding_of(head: bytes, stated: str | None) -> str:
     return stated or "utf-8"
 
 
-def opening(data: bytes, encoding: str | None) -> str:
+def opening(data: bytes, encoding: str | None, length: int = 400) -> str:
     """How a file begins, after any blank space. It is only good for telling the format."""
-    return _without_marks(data.decode(_encoding_of(data, encoding), "replace")).lstrip()[:400]
+    return _without_marks(data.decode(_encoding_of(data, encoding), "replace")).lstrip()[:length]
 
 
 def decoded(data: bytes, encoding: str | None = None) -> str:

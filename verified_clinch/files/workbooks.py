@@ -10,7 +10,7 @@ import re
 import zipfile
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
@@ -259,23 +259,3 @@ def _formats(styles: Element) -> list[str]:
         codes.get(int(style.get("numFmtId", 0)), "General")
         for style in styles.iterfind("cellXfs/xf")
     ]
-
-
-def workbook_bytes(rows: Sequence[Sequence[str | int]]) -> bytes:
-    import openpyxl
-    from openpyxl.utils.exceptions import IllegalCharacterError
-
-    workbook = openpyxl.Workbook()
-    for r, row in enumerate(rows, 1):
-        for c, value in enumerate(row, 1):
-            content = value if isinstance(value, int) and value < 10**15 else str(value)
-            if len(str(content)) > 32_767:
-                raise InputError(f"row {r} has more digits than an Excel cell holds; write JSON")
-            try:
-                cell = workbook.active.cell(r, c, content)
-            except IllegalCharacterError:
-                raise InputError(f"row {r} has a control character, which Excel refuses") from None
-            if isinstance(content, str):
-                cell.data_type = "s"  # or else =1+1 would be a formula
-    workbook.save(buffer := io.BytesIO())
-    return buffer.getvalue()

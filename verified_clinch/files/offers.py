@@ -1,0 +1,111 @@
+"""The supply that is given beside a table of buyers or of bids."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from proofs_checks.model.errors import InputError, located, quoted, unknown
+from proofs_checks.model.kinds.ad_slots import AdSlots, Page
+from proofs_checks.model.kinds.matching import Matching
+from proofs_checks.model.kinds.multi_unit import MultiUnit
+from proofs_checks.model.kinds.network import Network
+from proofs_checks.model.money import MoneyLike, count
+from proofs_checks.model.supply import Supply
+from verified_clinch.files.columns import STOCK, WANTS
+from verified_clinch.files.networks import Map, NetworkLike, load_map
+from verified_clinch.files.tables import Source, Style, table_in
+
+ONE_SUPPLY = "a table needs one supply: --units, --slots, --network, or --stock with --wants"
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A supply that does not know its buyers yet. Without anything else, it is one unit."""
+
+    units: MoneyLike | None = None
+    slots: Sequence[MoneyLike] | None = None
+    stock: Mapping[str, int] | None = None
+    wants: Mapping[str, list[str]] = field(default_factory=dict)
+    map: Map | None = None
+
+    @property
+    def is_pool(self) -> bool:
+        return self.slots is None and self.stock is None and self.map is None
+
+    def to(
+        self,
+        nodes: Mapping[str, str],
+        units: Fraction | None = None,
+        reserve: Fraction | None = None,
+    ) -> Supply:
+        """`nodes` has each buyer's place in a network. An auction may state its own terms."""
+        if self.map:
+            return Network(str(self.map.source), self.map.arcs, self.map.sinks(nodes))
+        if self.stock is not None:
+            return Matching(
+                self.stock, {name: self.wants.get(name, ()) for name in nodes if name in self.wants}
+            )
+        if self.slots is not None:
+            return AdSlots([Page("page", [count(n, "clicks") for n in self.slots])])
+        return MultiUnit(count(next(n for n in (units, self.units, 1) if n is not None), "units"))
+
+
+@dataclass(frozen=True)
+class SupplyFlags:
+    """The supply as a user names it."""
+
+    units: MoneyLike | None = None
+    slots: Sequence[MoneyLike] | None = None
+    stock: Source | None = None
+    wants: Source | None = None
+    network: NetworkLike | None = None
+    source: object = None
+    capacity: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.network is None and (self.source is not None or self.capacity is not None):
+            raise InputError("--source and --capacity go with --network FILE")
+
+    @property
+    def kinds(self) -> int:
+        """How many supplies are named."""
+        matching = self.wants if self.stock is None else self.stock
+        return sum(flag is not None for flag in (self.units, self.slots, matching, self.network))
+
+    def read(self, style: Style, buyers: Collection[str] | None = None) -> Offer:
+        """If the `buyers` are known, the tables must name no others."""
+        if self.kinds > 1 or (self.stock is None) != (self.wants is None):
+            raise InputError(ONE_SUPPLY)
+        if self.network is not None:
+            return Offer(map=load_map(self.network, self.source, self.capacity, style))
+        if self.stock is not None and self.wants is not None:
+            stock = _stock(self.stock, style)
+            return Offer(stock=stock, wants=_wants(self.wants, style, buyers, stock))
+        with located("--units" if self.slots is None else "--slots"):
+            (offer := Offer(self.units, self.slots)).to({})
+        return offer
+
+
+def _stock(source: Source, style: Style) -> dict[str, int]:
+    units: dict[str, int] = {}
+    with table_in(source, STOCK, ("units",), style) as table:
+        for row in table.whole():
+            with located(row.place):
+                if (good := row.name("good")) in units:
+                    raise InputError(f"duplicate good {quoted(good)}")
+                units[good] = count(row.number("units"), "units")
+    return units
+
+
+def _wants(
+    source: Source, style: Style, buyers: Collection[str] | None, goods: Collection[str]
+) -> dict[str, list[str]]:
+    wanted: dict[str, list[str]] = {}
+    with table_in(source, WANTS, (), style) as table:
+        for row in table.whole():
+            with located(row.place):
+                for column, known in ("buyer", buyers), ("good", goods):
+                    if known is not None and row.name(column) not in known:
+                        raise unknown(column, row.name(column), known)
+                wanted.setdefault(row.name("buyer"), []).append(row.name("good"))
+    return wanted
