@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from verified_clinch.files.markets import load_market, save_market
     from verified_clinch.files.outcomes import load_outcome
     from verified_clinch.jobs.audit import Audit, audit
+    from verified_clinch.jobs.audit_bids import audit_bids
     from verified_clinch.jobs.audit_log import LogAudit, audit_log
     from verified_clinch.jobs.deviate import Deviations, deviate
     from verified_clinch.jobs.prove import Proof, prove
@@ -44,6 +45,7 @@ __all__ = [
     "Table",
     "Verdict",
     "audit",
+    "audit_bids",
     "audit_log",
     "deviate",
     "example",
@@ -71,6 +73,7 @@ _HOMES = {
     "verified_clinch.files.markets": ["load_market", "save_market"],
     "verified_clinch.files.outcomes": ["load_outcome"],
     "verified_clinch.jobs.audit": ["Audit", "audit"],
+    "verified_clinch.jobs.audit_bids": ["audit_bids"],
     "verified_clinch.jobs.audit_log": ["LogAudit", "audit_log"],
     "verified_clinch.jobs.deviate": ["Deviations", "deviate"],
     "verified_clinch.jobs.prove": ["Proof", "prove"],

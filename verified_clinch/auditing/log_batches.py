@@ -1,14 +1,13 @@
 """Auditing a log's lines in batches."""
 
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from typing import Any
 
 import msgspec
 
 from proofs_checks.model.errors import InputError, located
+from verified_clinch.auditing.auctions import Terms
 from verified_clinch.auditing.tally import Batch, Place
-from verified_clinch.auditing.verdicts import has_false_bids, verdicts_on
 from verified_clinch.files.json_text import conformed, parsed
 from verified_clinch.files.markets import market_from
 from verified_clinch.files.outcomes import outcome_from
@@ -22,7 +21,7 @@ class _Line(msgspec.Struct):
     outcome: Any
 
 
-def audit_lines(names: list[str] | None, tolerance: Fraction, lines: list[NumberedLine]) -> Batch:
+def audit_lines(terms: Terms, lines: list[NumberedLine]) -> Batch:
     batch = Batch()
     for number, text in lines:
         try:
@@ -32,12 +31,9 @@ def audit_lines(names: list[str] | None, tolerance: Fraction, lines: list[Number
             with located("market"):
                 market = market_from(line.market)
             with located("outcome"):
-                verdicts = verdicts_on(market, outcome_from(line.outcome), names, tolerance)
+                terms.audit(batch, Place(number), market, outcome_from(line.outcome), {})
         except InputError as error:
             batch.skip([(Place(number), error)])
-        else:
-            batch.add(Place(number), verdicts)
-            batch.remarks["false bids"] += has_false_bids(market)
     return batch
 
 

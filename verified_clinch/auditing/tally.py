@@ -1,17 +1,20 @@
 """Adding up the verdicts on many auctions. This is the one place where all of them `hold`."""
 
+from bisect import insort
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from proofs_checks.campaign.workers import StoppedError, Workers
 from proofs_checks.checks.verdict import Verdict, plural, undecided
-from proofs_checks.model.errors import InputError
 from verified_clinch.auditing.spool import Spool
 
 Entry: TypeAlias = dict[str, Any]  # a violation or an error, as in JSON
+
+WORST = 10  # how many violations of a claim are kept at hand
 
 _T = TypeVar("_T")
 _BATCHES_BEFORE_WORKERS = 3  # a short file is done before workers would have started
@@ -22,11 +25,22 @@ class Place(NamedTuple):
     auction: str | None = None
 
     def __str__(self) -> str:
-        return f"line {self.line}" if self.auction is None else f"auction {self.auction}"
+        return f"auction {self.auction}" if self.auction else f"line {self.line}"
 
     @property
     def entry(self) -> Entry:
         return {"line": self.line} | ({} if self.auction is None else {"auction": self.auction})
+
+
+def violation_entry(claim: str, verdict: Verdict, money: Fraction | None) -> Entry:
+    entry = {"claim": claim, "message": verdict.message, "witness": verdict.witness}
+    return entry if money is None else entry | {"money": money}
+
+
+class Payment(NamedTuple):
+    place: Place
+    buyer: str
+    amount: Fraction
 
 
 @dataclass
@@ -39,18 +53,18 @@ class Batch:
     firsts: dict[tuple[str, str], tuple[Place, Verdict]] = field(default_factory=dict)
     violations: list[Entry] = field(default_factory=list)
     errors: list[Entry] = field(default_factory=list)
+    payments: list[Payment] = field(default_factory=list)
     remarks: Counter[str] = field(default_factory=Counter)
 
-    def add(self, place: Place, verdicts: Mapping[str, Verdict]) -> None:
-        self.audited += 1
-        for name, verdict in verdicts.items():
-            self.counts[name, verdict.status] += 1
-            self.firsts.setdefault((name, verdict.status), (place, verdict))
-            if verdict.status == "violated":
-                found = {"claim": name, "message": verdict.message, "witness": verdict.witness}
-                self.violations.append(place.entry | found)
+    def count(self, place: Place, claim: str, verdict: Verdict) -> None:
+        self.counts[key := (claim, verdict.status)] += 1
+        if key not in self.firsts:
+            self.firsts[key] = place, verdict
 
-    def skip(self, errors: Iterable[tuple[Place, InputError]]) -> None:
+    def violation(self, place: Place, claim: str, verdict: Verdict, money: Fraction | None) -> None:
+        self.violations.append(place.entry | violation_entry(claim, verdict, money))
+
+    def skip(self, errors: Iterable[tuple[Place, object]]) -> None:
         """An auction that cannot be audited."""
         self.unread += 1
         self.errors += [place.entry | {"error": str(error)} for place, error in errors]
@@ -66,6 +80,8 @@ class Tally:
         self.violations, self.errors = Spool[Entry](), Spool[Entry]()
         self.remarks = Counter[str]()
         self._noun = noun
+        self._money: defaultdict[str, Fraction] = defaultdict(Fraction)
+        self._worst: defaultdict[str, list[Entry]] = defaultdict(list)
         self._firsts: dict[tuple[str, str], tuple[Place, Verdict]] = {}
         self._sent = self._unread = 0
         self._unfinished: str | None = "the records were not read to their end"
@@ -92,11 +108,21 @@ class Tally:
         self.audited += batch.audited
         self._unread += batch.unread
         for (name, status), times in batch.counts.items():
-            self.counts[name][status] += times
+            self.counts[name] += Counter({status: times})
         self._firsts = batch.firsts | self._firsts
         self.violations.extend(batch.violations)
+        for entry in batch.violations:
+            worst = self._worst[claim := entry["claim"]]
+            if "money" in entry:
+                self._money[claim] += entry["money"]
+            insort(worst, entry, key=lambda entry: -entry.get("money", 0))
+            del worst[WORST:]
         self.errors.extend(batch.errors)
         self.remarks += batch.remarks
+
+    @property
+    def done(self) -> int:
+        return self.audited + self._unread
 
     @property
     def gap(self) -> str | None:
@@ -105,14 +131,25 @@ class Tally:
             return self._unfinished
         if self.audited == self._sent:
             return None
-        if self.audited + self._unread == self._sent:
+        if self.done == self._sent:
             return f"{plural(self._unread, self._noun)} could not be read"
-        return f"{self._sent:,} were sent out, and {self.audited + self._unread:,} came back"
+        return f"{self._sent:,} were sent out, and {self.done:,} came back"
+
+    @property
+    def summary(self) -> dict[str, Entry]:
+        """For each claim that is broken: in how many auctions, for how much money, and where
+        the most. Violations that are not about money are in the order of the file."""
+        return {
+            claim: {"auctions": self.counts[claim]["violated"]}
+            | ({"money": self._money[claim]} if claim in self._money else {})
+            | {"worst": [{k: v for k, v in e.items() if k != "witness"} for e in worst]}
+            for claim, worst in self._worst.items()
+        }
 
     def checks(self, asked: Iterable[str]) -> dict[str, Verdict]:
         nothing = undecided(f"no {self._noun} was audited" + f": {self.gap}" * bool(self.gap))
-        names = dict.fromkeys([*self.counts, *asked])
-        return {name: self._verdict(name) if name in self.counts else nothing for name in names}
+        names = dict.fromkeys([*asked, *self.counts])
+        return {name: self._verdict(name) if self.counts.get(name) else nothing for name in names}
 
     def _verdict(self, name: str) -> Verdict:
         tally = self.counts[name]

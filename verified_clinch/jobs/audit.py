@@ -1,29 +1,32 @@
 """Audit one outcome of anyone's mechanism."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from proofs_checks.model.market import Market
-from proofs_checks.model.money import MoneyLike, non_negative
+from proofs_checks.model.money import MoneyLike
 from proofs_checks.model.outcome import Outcome
-from verified_clinch.auditing.verdicts import has_false_bids, verdicts_on
-from verified_clinch.claims import ClaimNames, chosen
+from verified_clinch.auditing.stakes import at_stake
+from verified_clinch.auditing.tally import violation_entry
+from verified_clinch.auditing.verdicts import Auditor, has_false_bids
+from verified_clinch.claims import Claims, asked
 from verified_clinch.jobs.result import Result
+from verified_clinch.mechanisms.loading import MechanismLike
 from verified_clinch.report.audits import audit_summary, comparisons
 from verified_clinch.report.summary import Exhibits, Summary
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Audit(Result):
+    """`violations` has the claim, the message, the witness and any money at stake of each."""
+
     market: Market
     outcome: Outcome
     tolerance: Fraction
-
-    @property
-    def notes(self) -> list[str]:
-        """What the verdicts rest on."""
-        return ["Some bids differ from values: the checks use bids."] * has_false_bids(self.market)
+    violations: Iterable[dict[str, Any]] = ()
+    notes: Sequence[str] = ()
 
     def _summary(self) -> Summary:
         return audit_summary(self)
@@ -37,10 +40,27 @@ class Audit(Result):
 
 
 def audit(
-    market: Market, outcome: Outcome, *, claims: ClaimNames = None, tolerance: MoneyLike = 0
+    market: Market,
+    outcome: Outcome,
+    *,
+    claims: Claims = None,
+    tolerance: MoneyLike = 0,
+    follows: MechanismLike | None = None,
+    any_ties: bool = False,
+    by: str = "bids",
 ) -> Audit:
     """Judge an outcome. With a `tolerance`, a claim is violated only if no payments that close
-    to the stated ones would satisfy it."""
-    slack = non_negative(tolerance, "the tolerance")
-    names = None if claims is None else chosen(claims, ())
-    return Audit(verdicts_on(market, outcome, names, slack), market, outcome, slack)
+    to the stated ones would satisfy it.
+
+    `follows` adds the claim that the outcome is this rule's, with `any_ties` under any listing
+    of the buyers. `claims` may hold functions of your own. `by` is "bids" or "values".
+    """
+    auditor = Auditor(asked(claims, follows, any_ties), tolerance, by)
+    checks, judged = auditor(market, outcome), auditor.judged_market(market)
+    violations = [
+        violation_entry(claim, verdict, at_stake(claim, verdict, judged, outcome))
+        for claim, verdict in checks.items()
+        if verdict.status == "violated"
+    ]
+    notes = [f"Some bids differ from values: {auditor.basis()}"] * has_false_bids(market)
+    return Audit(checks, market, outcome, auditor.tolerance, violations, notes)

@@ -1,10 +1,11 @@
 """What all results have in common."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from proofs_checks.checks.verdict import Verdict
+from verified_clinch.files.frames import frame_of
 from verified_clinch.files.json_text import plain
 from verified_clinch.files.markets import market_document
 from verified_clinch.report.summary import Exhibits, Summary
@@ -45,6 +46,10 @@ class Result:
         """What `--html` writes: one page that needs nothing else."""
         return self._page(standalone=True)
 
+    def to_frame(self, *, exact: bool = True) -> Any:
+        """The result's table as a pandas DataFrame. Money is `Fraction`s, or else floats."""
+        return frame_of(self._rows(), exact)
+
     def _repr_html_(self) -> str:
         return self._page(standalone=False)
 
@@ -53,10 +58,15 @@ class Result:
 
         return page(self._exhibits(), self.checks, self.exit_code, standalone)
 
-    # The three hooks by which each kind of result says what there is to show of it.
+    # The hooks by which each kind of result says what there is to show of it.
 
     def _document(self) -> dict[str, Any]:
         return {"checks": {name: verdict_document(v) for name, v in self.checks.items()}}
+
+    def _rows(self) -> Iterable[Sequence[object]]:
+        """A header, and the rows below it."""
+        rows = [(name, v.status, v.message or v.reason) for name, v in self.checks.items()]
+        return [("claim", "status", "message"), *rows]
 
     def _summary(self) -> Summary:
         return Summary("Checks")

@@ -27,7 +27,7 @@ def page(
     exhibits: Exhibits, checks: Mapping[str, Verdict], exit_code: int, standalone: bool
 ) -> str:
     summary = exhibits.summary
-    buyers = [Summary("Buyers", summary.table)] if summary.table else []
+    buyers = [Summary("Buyers", summary.table)] if summary.table and not summary.leads else []
     template = _templates().get_template("page.html" if standalone else "result.html")
     return template.render(
         checks=checks,

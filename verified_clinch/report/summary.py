@@ -16,6 +16,7 @@ class Summary:
     table: dict[str, list[str]] = field(default_factory=dict)  # columns, by heading
     lines: list[str] = field(default_factory=list)
     appendix: dict[str, Iterable[str]] = field(default_factory=dict)  # for the terminal, by title
+    leads: bool = False  # on a page too, the table comes first
 
     @property
     def rows(self) -> list[tuple[str, ...]]:
