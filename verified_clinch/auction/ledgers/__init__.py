@@ -8,8 +8,8 @@ from proofs_checks.model.shapes.listed import Listed
 from proofs_checks.model.shapes.oracle import Oracle
 from proofs_checks.model.shapes.pool import Pool
 from verified_clinch.auction.ledgers.base import Ledger
-from verified_clinch.auction.ledgers.flow_routing import FlowRouting
 from verified_clinch.auction.ledgers.listed import ListedLedger
+from verified_clinch.auction.ledgers.network import NetworkLedger
 from verified_clinch.auction.ledgers.oracle_routing import OracleRouting
 from verified_clinch.auction.ledgers.pool import PoolLedger
 from verified_clinch.auction.ledgers.routed import RoutedLedger
@@ -24,7 +24,7 @@ def ledger_for(supply: Polymatroid, caps: Sequence[int]) -> Ledger:
         case Listed():
             return ListedLedger(supply, caps, shape.ranks)
         case FlowNetwork():
-            return RoutedLedger(supply, caps, lambda first: FlowRouting(shape, first))
+            return NetworkLedger(supply, caps, shape)
         case Oracle():
             return RoutedLedger(supply, caps, lambda first: OracleRouting(shape, first))
     raise NotImplementedError(f"no ledger for {type(shape).__name__}")

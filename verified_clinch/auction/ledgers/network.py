@@ -1,0 +1,92 @@
+"""Clinching from a network, by keeping evidence that nobody can clinch more.
+
+Call a buyer's cap less what she holds her slack. It is the value of the least cut between her and
+the sink, in the room that a flow of all goods leaves. So a cut shows that she must clinch, and a
+detour that carries her slack to the sink shows that she cannot.
+
+A detour may also end at any buyer who stands higher, by having more slack: a cut around that buyer
+is known to be wide enough already. Most buyers have such a neighbour, so most detours are short,
+and an update disturbs only the few that pass nearby. Hao and Orlin find a least cut in this way.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
+from typing import NamedTuple, Self
+
+from proofs_checks.model.polymatroid import Polymatroid
+from proofs_checks.model.shapes.flow import FlowNetwork
+from verified_clinch.auction.ledgers.base import Ledger
+from verified_clinch.auction.ledgers.detours import Detours
+
+
+class _Cut(NamedTuple):
+    """Its value is the caps of the buyers inside, less the units that only they can take."""
+
+    buyers: list[int]
+    units: int
+
+
+class NetworkLedger(Ledger):
+    def __init__(self, supply: Polymatroid, caps: Sequence[int], network: FlowNetwork) -> None:
+        super().__init__(supply, caps)
+        self._size = network.size
+        self._detours = Detours(network, self.caps)
+        self._cuts: dict[int, _Cut] = {}  # the last that made each buyer clinch
+
+    def start(self) -> dict[int, int]:
+        return self._settle()
+
+    def _fell(self, buyer: int, by: int) -> dict[int, int]:
+        placed = self._detours.lower(buyer, by)
+        assert placed, "a cap never falls below what its buyer holds"
+        return self._settle()
+
+    def lower_quietly(self, caps: Mapping[int, int]) -> bool:
+        trial = self.copy()
+        for buyer, cap in caps.items():
+            if (fall := self.caps[buyer] - cap) > 0:
+                trial.caps[buyer] = cap
+                if not trial._detours.lower(buyer, fall):
+                    return False
+        if any(trial._clinches()):
+            return False
+        vars(self).update(vars(trial))
+        return True
+
+    def _settle(self) -> dict[int, int]:
+        clinches: dict[int, int] = {}
+        for buyer, amount in self._clinches():
+            clinches[buyer] = clinches.get(buyer, 0) + amount
+        return clinches
+
+    def _clinches(self) -> Iterator[tuple[int, int]]:
+        """Repair the detours. Where a cut prevents that, nobody inside keeps more slack than it."""
+        for owner in self._detours.in_doubt():
+            if cut := self._narrower_cut(owner):
+                value = self._value(cut)
+                for buyer in cut.buyers:
+                    if (amount := self.caps[buyer] - self.held[buyer] - value) > 0:
+                        self.held[buyer] += amount
+                        self._detours.shorten(buyer, amount)
+                        yield buyer, amount
+
+    def _narrower_cut(self, owner: int) -> _Cut | None:
+        """A cut around a buyer that is worth less than her slack, or else her detour is whole."""
+        slack = self.caps[owner] - self.held[owner]
+        if (cut := self._cuts.get(owner)) and self._value(cut) < slack:
+            return cut
+        stuck, nodes = self._detours.repair(owner)
+        if not stuck:
+            return None
+        buyers = [node for node in nodes if node < self._size]
+        self._cuts[owner] = _Cut(buyers, sum(self.caps[i] for i in buyers) - (slack - stuck))
+        return self._cuts[owner]
+
+    def _value(self, cut: _Cut) -> int:
+        return sum(map(self.caps.__getitem__, cut.buyers)) - cut.units
+
+    def copy(self) -> Self:
+        twin = copy(self)
+        twin.caps, twin.held = list(self.caps), list(self.held)
+        twin._detours, twin._cuts = self._detours.copy(), dict(self._cuts)
+        return twin
