@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
-from proofs_checks.model.shapes import Exchanges, Shape
+from proofs_checks.model.shapes import Request, Shape
+from proofs_checks.model.shapes.exchanges import Exchanges, Givers
 
 
 class Polymatroid:
@@ -44,6 +45,15 @@ class Polymatroid:
         """The most that can be handed out if nobody gets more than her cap."""
         return self.shape.most(self.within_limits(caps))
 
+    def serve(self, requests: Iterable[Request]) -> list[int]:
+        """Each buyer's units, when each request in turn gets all that still fits."""
+        allowed, clipped = dict(self.limits), list(requests)
+        for k, (i, wanted) in enumerate(clipped):
+            if i in allowed:
+                clipped[k] = i, min(wanted, allowed[i])
+                allowed[i] -= clipped[k][1]
+        return self.shape.serve(clipped)
+
     def overfull(self, units: Sequence[int]) -> list[int]:
         """A set S with x(S) > f(S), or an empty list if the allocation is feasible."""
         for i, limit in self.limits.items():
@@ -60,7 +70,7 @@ class Polymatroid:
         if full:
             unsaturated = [i for i in unsaturated if i not in full]
             groups = [([i for i in takers if i not in full], givers) for takers, givers in groups]
-        groups.append((unsaturated, [j for j, held in enumerate(units) if held]))
+        groups.append((unsaturated, Givers([j for j, held in enumerate(units) if held])))
         return Exchanges(unsaturated, [group for group in groups if all(group)])
 
     def allocations(self, start: Sequence[int] = ()) -> Iterator[list[int]]:

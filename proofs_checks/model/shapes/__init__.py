@@ -2,14 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from typing import TypeAlias
 
+from proofs_checks.model.shapes.exchanges import Exchanges
 
-class Exchanges(NamedTuple):
-    """How an allocation can change by one unit."""
+__all__ = ["Exchanges", "Request", "Shape"]
 
-    unsaturated: list[int]  # can get a unit at nobody's expense
-    groups: list[tuple[list[int], list[int]]]  # each taker can get a unit from each giver
+Request: TypeAlias = tuple[int, int]  # a buyer, and how many more units she asks for
 
 
 class Shape(ABC):
@@ -32,3 +31,30 @@ class Shape(ABC):
     @abstractmethod
     def exchanges(self, units: Sequence[int]) -> Exchanges:
         """The unsaturated buyers, and the groups of the saturated ones."""
+
+    def serve(self, requests: Sequence[Request]) -> list[int]:
+        """Each buyer's units, when each request in turn gets what it adds to those before it."""
+        units = [0] * self.size
+
+        def served(first: int) -> int:
+            caps = [0] * self.size
+            for i, wanted in requests[:first]:
+                caps[i] += wanted
+            return self.most(caps)
+
+        def share_out(start: int, stop: int, before: int, after: int) -> None:
+            """A stretch that adds all it asks for, or nothing, needs no closer look."""
+            stretch = requests[start:stop]
+            if after - before == sum(wanted for _, wanted in stretch):
+                for i, wanted in stretch:
+                    units[i] += wanted
+            elif len(stretch) == 1:
+                units[stretch[0][0]] += after - before
+            elif after != before:
+                middle = (start + stop) // 2
+                between = served(middle)
+                share_out(start, middle, before, between)
+                share_out(middle, stop, between, after)
+
+        share_out(0, len(requests), 0, served(len(requests)))
+        return units

@@ -3,9 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cache, cached_property
+from graphlib import TopologicalSorter
 from typing import Any, TypeAlias
 
-from proofs_checks.model.shapes import Exchanges, Shape
+from proofs_checks.model.shapes import Request, Shape
+from proofs_checks.model.shapes.exchanges import Exchanges, Givers
+from proofs_checks.model.shapes.filling import Filling
 from proofs_checks.model.shapes.listed import Listed, members
 
 Arcs: TypeAlias = dict[tuple[int, int], int]
@@ -44,6 +47,8 @@ class FlowNetwork(Shape):
     def rank(self, buyers: Collection[int]) -> int:
         if self._formula:
             return self._formula(buyers)
+        if len(buyers) == 1:
+            return Filling(self._arcs_into, self.source).serve(min(buyers), self.unbounded)
         return self.most([self.unbounded if i in buyers else 0 for i in range(self.size)])
 
     def most(self, caps: Sequence[int]) -> int:
@@ -68,17 +73,35 @@ class FlowNetwork(Shape):
 
         residual = self._residual(units)
         fed = self._reachable(residual, self.source)
-        component = connected_components(residual, connection="strong")[1]
+        component = connected_components(residual, connection="strong")[1].tolist()
         peers = defaultdict(list)
         for i in range(self.size):
             if i not in fed:
                 peers[component[i]].append(i)
-        backwards = residual.T.tocsr()
-        groups = []
-        for takers in peers.values():
-            upstream = self._reachable(backwards, takers[0])
-            groups.append((takers, sorted(j for j in upstream if j < self.size and units[j])))
+        # A unit can come from any buyer upstream. Nothing that is fed lies upstream of the rest.
+        upstream: dict[int, set[int]] = {part: set() for part in peers}
+        for tail, head in zip(*(ends.tolist() for ends in residual.nonzero()), strict=True):
+            if head not in fed and component[tail] != component[head]:
+                upstream.setdefault(component[head], set()).add(component[tail])
+        givers: dict[int, Givers] = {}
+        for part in TopologicalSorter(upstream).static_order():
+            further = [givers[other] for other in upstream.get(part, ()) if givers[other]]
+            givers[part] = Givers([j for j in peers.get(part, ()) if units[j]], further)
+        groups = [(takers, givers[part]) for part, takers in peers.items()]
         return Exchanges([i for i in range(self.size) if i in fed], groups)
+
+    def serve(self, requests: Sequence[Request]) -> list[int]:
+        units, filling = [0] * self.size, Filling(self._arcs_into, self.source)
+        for i, wanted in requests:
+            units[i] += filling.serve(i, wanted)
+        return units
+
+    @cached_property
+    def _arcs_into(self) -> list[dict[int, int]]:
+        tails: list[dict[int, int]] = [{} for _ in range(self.sink)]
+        for (tail, head), capacity in self.arcs.items():
+            tails[head][tail] = capacity
+        return tails
 
     def _fits_scipy(self, caps: Sequence[int]) -> bool:
         return self.unbounded <= _SCIPY_RANGE or sum(caps) <= _SCIPY_RANGE

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterable, Sequence
 from operator import sub
 
-from proofs_checks.model.shapes import Exchanges, Shape
+from proofs_checks.model.shapes import Shape
+from proofs_checks.model.shapes.exchanges import Exchanges, Givers
 
 
 def mask_of(buyers: Iterable[int]) -> int:
@@ -37,7 +38,7 @@ class Listed(Shape):
         for taker in range(self.size):
             # Tight sets are closed under intersection, so the first is the smallest.
             if smallest := next((mask for mask in tight if mask >> taker & 1), 0):
-                found.groups.append(([taker], [j for j in members(smallest) if units[j]]))
+                found.groups.append(([taker], Givers([j for j in members(smallest) if units[j]])))
             else:
                 found.unsaturated.append(taker)
         return found

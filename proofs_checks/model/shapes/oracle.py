@@ -3,7 +3,8 @@
 from collections.abc import Callable, Collection, Sequence
 from functools import lru_cache
 
-from proofs_checks.model.shapes import Exchanges, Shape
+from proofs_checks.model.shapes import Shape
+from proofs_checks.model.shapes.exchanges import Exchanges, Givers
 from proofs_checks.model.shapes.listed import mask_of
 from proofs_checks.model.shapes.minimiser import Minimiser
 
@@ -38,7 +39,7 @@ class Oracle(Shape):
             weights = [scale * (held + (i == taker)) - 1 for i, held in enumerate(units)]
             smallest = minimiser.minimise(weights, scale).buyers
             if smallest:
-                found.groups.append(([taker], [j for j in sorted(smallest) if units[j]]))
+                found.groups.append(([taker], Givers([j for j in sorted(smallest) if units[j]])))
             else:
                 found.unsaturated.append(taker)
         return found

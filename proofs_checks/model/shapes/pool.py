@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from proofs_checks.model.shapes import Exchanges, Shape
+from proofs_checks.model.shapes import Request, Shape
+from proofs_checks.model.shapes.exchanges import Exchanges, Givers
 
 
 class Pool(Shape):
@@ -23,4 +24,14 @@ class Pool(Shape):
         everyone = list(range(self.size))
         if sum(units) < self.units:
             return Exchanges(everyone, [])
-        return Exchanges([], [(everyone, [j for j in everyone if units[j]])])
+        return Exchanges([], [(everyone, Givers([j for j in everyone if units[j]]))])
+
+    def serve(self, requests: Sequence[Request]) -> list[int]:
+        units, left = [0] * self.size, self.units
+        for i, wanted in requests:
+            if wanted >= left:
+                units[i] += left
+                break
+            units[i] += wanted
+            left -= wanted
+        return units
