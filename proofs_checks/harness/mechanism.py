@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from proofs_checks.model.market import Market, indexed
-from proofs_checks.model.money import Amount, fraction
+from proofs_checks.model.money import Amount, exact, fraction
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.supply_view import Decision, SupplyView
 from proofs_checks.symbolic.recorder import Recorder
@@ -39,7 +39,9 @@ class Mechanism(ABC):
         units, payments, trace = self.decide(bids, budgets, SupplyView(market))
         ids = indexed(market).positions
         return Outcome(
-            dict(zip(ids, units, strict=True)), dict(zip(ids, payments, strict=True)), trace
+            dict(zip(ids, units, strict=True)),
+            dict(zip(ids, map(exact, payments), strict=True)),
+            trace,
         )
 
     @abstractmethod
@@ -58,11 +60,11 @@ class Mechanism(ABC):
         """Run on symbols, and confirm at the sample point that numbers go the very same way."""
 
 
-def unbounded(budgets: Sequence[Amount | None]) -> list[Amount]:
+def unbounded(budgets: Sequence[Amount | None]) -> list[Any]:
     return [math.inf if budget is None else budget for budget in budgets]
 
 
-def samples(amounts: Sequence[Amount | None]) -> list[Amount]:
+def samples(amounts: Sequence[Amount | None]) -> list[Any]:
     return [None if amount is None else fraction(sample_of(amount)) for amount in amounts]
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from proofs_checks.harness.mechanism import Mechanism
 from proofs_checks.model.market import Market, indexed
-from proofs_checks.model.money import fraction
+from proofs_checks.model.money import Amount, fraction
 from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.symbolic.linear import Inequality
 from proofs_checks.symbolic.recorder import Recorder
@@ -84,7 +84,7 @@ class Stretch(NamedTuple):
 def stretches(mechanism: Mechanism, market: Market, buyer: int) -> tuple[list[Stretch], str | None]:
     """The stretches in order of bid, and what kept any bids from being covered."""
     found, obstacles = list[Stretch](), list[str | None]()
-    bids: list[object] = [other.bid for other in market.buyers]
+    bids: list[Amount] = [other.bid for other in market.buyers]
     budgets = [other.budget for other in market.buyers]
     uncovered = [Interval()]
     while uncovered and len(obstacles) < 25:

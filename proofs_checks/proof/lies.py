@@ -13,6 +13,7 @@ from gmpy2 import mpq
 
 from proofs_checks.harness.mechanism import Mechanism
 from proofs_checks.model.market import Market, indexed
+from proofs_checks.model.money import Amount
 from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.proof.pieces import Finding, LieCheck, Question, Violation
 from proofs_checks.proof.trial import FALSE_BUDGET, Lie, Trial, smallest_violation
@@ -81,8 +82,8 @@ def false_budget_on(
     or else what kept us from knowing."""
     liar, names = market.buyers[buyer], ["false_bid", "false_budget"]
     scout, solver = Solver(names), Solver(names)
-    bids: list[object] = [other.bid for other in market.buyers]
-    budgets: list[object] = [other.budget for other in market.buyers]
+    bids: list[Amount] = [other.bid for other in market.buyers]
+    budgets: list[Amount | None] = [other.budget for other in market.buyers]
     try:
         while point := scout.point():
             recorder = Recorder(point, indexed(market).polymatroid)

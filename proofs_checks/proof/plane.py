@@ -31,7 +31,9 @@ def patches(load: Callable[[], Mechanism], market: Market, side: Fraction) -> li
             recorder, symbols_of(recorder), budgets, SupplyView(market)
         ).decision
         scout.exclude(region := tuple(recorder.conditions))
-        found.append((tuple(decision.units) if decision else None, _corners(region, side)))
+        found.append(
+            (tuple(map(int, decision.units)) if decision else None, _corners(region, side))
+        )
     return found
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any, NoReturn
 
+from proofs_checks.model.money import Truth
 from proofs_checks.symbolic.linear import number_text
 
 
@@ -17,15 +18,15 @@ class Formula:
     def __init__(self, text: str) -> None:
         self.text = text
 
-    def __and__(self, other: "Formula | bool") -> "Formula | bool":
+    def __and__(self, other: Truth) -> "Formula | bool":
         if isinstance(other, bool):
             return other and self
-        return Formula(f"(and {self.text} {other.text})")
+        return Formula(f"(and {self.text} {text_of(other)})")
 
-    def __or__(self, other: "Formula | bool") -> "Formula | bool":
+    def __or__(self, other: Truth) -> "Formula | bool":
         if isinstance(other, bool):
             return other or self
-        return Formula(f"(or {self.text} {other.text})")
+        return Formula(f"(or {self.text} {text_of(other)})")
 
     __rand__, __ror__ = __and__, __or__
 

@@ -21,7 +21,7 @@ def deviations_summary(market: Market, mechanism: str, buyers: Mapping[str, Devi
         else:
             lies.append(f"bid {shown(deviation.bid)}" + ("" if deviation.attained else " or so"))
             limit = "no bound" if deviation.gain is None else f"under {shown(deviation.gain)}"
-            gains.append(shown(deviation.gain) if deviation.attained else limit)
+            gains.append(shown(deviation.gain or 0) if deviation.attained else limit)
     table = {
         "buyer": list(found),
         "value": [shown(values[name]) for name in found],
