@@ -28,6 +28,8 @@ Loader: TypeAlias = Callable[[], Mechanism]
 
 _IMPORTING = threading.RLock()  # a Dask worker loads in several threads
 _ALIASES = {
+    "second_price": "vcg",
+    "first_price": "pay_as_bid",
     "gsp": "generalized_second_price",
     "generalised_second_price": "generalized_second_price",
 }

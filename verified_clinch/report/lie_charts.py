@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from proofs_checks.model.market import Buyer, Market
+from proofs_checks.model.printable import printable
 from verified_clinch.report.drawing import BLUE, GREY, INK, ORANGE, Chart, approximate
-from verified_clinch.report.words import printable
 from verified_clinch.sampling.best_lies import Deviation, profile_of
 
 _MOST_CHARTS = 24

@@ -9,11 +9,12 @@ from proofs_checks.model.errors import InputError
 from proofs_checks.model.kinds.multi_unit import MultiUnit
 from proofs_checks.model.market import Buyer, Market, with_amounts
 from proofs_checks.model.money import MoneyLike, non_negative
+from proofs_checks.model.printable import printable
 from proofs_checks.proof.plane import patches
 from proofs_checks.proof.scope import Scope
 from verified_clinch.mechanisms.loading import Loader
-from verified_clinch.report.drawing import GREY, INK, Chart, approximate, label
-from verified_clinch.report.words import money, printable, supply_in_words
+from verified_clinch.report.drawing import GREY, INK, Chart, approximate, label, matplotlib
+from verified_clinch.report.words import money, supply_in_words
 
 _SECONDS = 15
 
@@ -45,8 +46,6 @@ def _mapped_market(
 def value_maps(
     load: Loader, scope: Scope, checks: Mapping[str, Verdict], budgets: Sequence[MoneyLike] | None
 ) -> list[Chart]:
-    from matplotlib import colormaps
-
     if not (market := _mapped_market(scope, checks, budgets)):
         return []
     first, second = market.buyers
@@ -64,7 +63,7 @@ def value_maps(
         f"Each cell is a path of the proof, coloured by the units of {a} : {b}.",
     )
     allocations = sorted({units for units, _ in found if units})
-    shades = colormaps["viridis"]
+    shades = matplotlib().colormaps["viridis"]
     colours = {
         units: shades(0.25 + 0.7 * k / max(len(allocations) - 1, 1))
         for k, units in enumerate(allocations)
