@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from proofs_checks.model.errors import InputError, located, quoted
 from proofs_checks.model.market import Buyer, Market
-from proofs_checks.model.money import Exact, MoneyLike, count, non_negative, shown
+from proofs_checks.model.money import Amount, Exact, MoneyLike, count, non_negative, shown
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.supply_view import SupplyView
 from verified_clinch.files.numbers import NumberReader
@@ -16,7 +16,7 @@ from verified_clinch.files.offers import Offer
 from verified_clinch.files.tables import NO_BOUND, is_total
 from verified_clinch.files.text import composed
 from verified_clinch.files.workbooks import Unusable
-from verified_clinch.mechanisms.greedy import by_bid, serve_in_turn
+from verified_clinch.mechanisms.pay_as_bid import pay_as_bid
 
 BidRow: TypeAlias = tuple[int, Sequence[str] | InputError]  # a line, and its cells or its fault
 
@@ -214,7 +214,6 @@ def _is_sold(market: Market, bids: list[_Bid]) -> bool:
 
 
 def _highest_win(market: Market) -> Mapping[str, Exact]:
-    units = serve_in_turn(
-        by_bid([b.bid for b in market.buyers]), len(market.buyers), SupplyView(market)
-    )
+    bids: list[Amount] = [buyer.bid for buyer in market.buyers]
+    units, _ = pay_as_bid(bids, bids, SupplyView(market))  # it ignores budgets
     return {buyer.id: n for buyer, n in zip(market.buyers, units, strict=True) if n}

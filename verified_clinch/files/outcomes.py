@@ -36,6 +36,7 @@ class _Outcome(Strict):
     format: str = "1"
     trace: list[_Step] | None = None
     # The rest of what a run prints. An audit works all of it out again.
+    unsold: Any = None
     utilities: Any = None
     free_units: Any = None
     delivery: Any = None
