@@ -123,5 +123,10 @@ class GridRules:
     def updated(self, buyer: Account, move: Move, moves: bool) -> Account:
         return buyer._replace(price=move.price, demand=move.demand) if moves else buyer
 
+    def skips_to(self, buyer: Account, price: Number, demand: Number) -> Truth:
+        """An active buyer is still in when her price is `price`, with the whole number `demand`."""
+        on_her_way = (buyer.price <= price) & (price <= buyer.bid)
+        return on_her_way & (demand > 0) & keeps_what_she_affords(buyer, price, demand)
+
 
 Rules: TypeAlias = ExactRules | GridRules

@@ -16,6 +16,7 @@ from proofs_checks.theory.theorems import (
     budget_feasibility,
     clinched_amounts,
     feasibility,
+    grid_skips,
     individual_rationality,
     liquid_welfare,
     no_trading_pair,
@@ -82,7 +83,11 @@ GRID: Theorems = {
         truthfulness.off_the_grid_a_lie_gains_less_than_a_tick_a_unit,
     ],
     "termination": [termination.the_grid_auction_can_go_on, termination.the_grid_auction_is_short],
-    "step_lemmas": _ABOUT_CLINCHES,
+    "step_lemmas": [
+        *_ABOUT_CLINCHES,
+        grid_skips.nobody_clinches_in_skipped_rounds,
+        grid_skips.skipped_rounds_end_with_their_demands,
+    ],
 }
 DEFAULT_CLAIMS, GRID_CLAIMS = list(EXACT), list(GRID)
 
