@@ -145,6 +145,12 @@ BUILTINS = {
 }
 
 
+def conjuncts(formula):
+    if formula.head.name != "and":
+        return [formula]
+    return [part for arg in formula.args for part in conjuncts(arg)]
+
+
 class Model:
     """A market, with one truthful run and one in which a buyer lies."""
 
@@ -160,21 +166,36 @@ class Model:
         self.allocations = paper.allocations(self.f, len(bids))
         self.known = {}
 
-    def draw(self, sort):
-        """A value of this sort, often one that meets a premise."""
+    def draw(self, sort, near):
+        """A value of this sort, often one from the moments `near`, so that it meets a premise."""
         pick = self.rng.choice
-        s = pick(pick([self.ends, self.moments]))
+        s = pick(pick([near, near, near, self.ends, self.moments]))
         number = Fraction(self.rng.randint(-6, 12), pick([1, 1, 2, 3]))
         if sort == "Vector":
             wild = tuple(number + self.rng.randint(-2, 2) for _ in self.buyers)
-            return pick([s.x, s.x, s.p, s.d, wild, pick(self.allocations)])
+            return pick([s.x, s.x, s.p, s.d, s.d, wild, pick(self.allocations)])
         real = pick([0, 1, number, number, s.c, pick(s.v)])
         return {"Moment": s, "Real": real, "Buyer": pick(self.buyers), "Buyers": pick(self.sets)}[
             sort
         ]
 
     def draw_for(self, variables):
-        return {variable: self.draw(type(variable).__name__) for variable in variables}
+        s = self.rng.choice(self.rng.choice([self.ends, self.moments]))
+        near = [s, *s.earlier[-1:]]
+        return {variable: self.draw(type(variable).__name__, near) for variable in variables}
+
+    def search(self, premise, variables, tries=60):
+        """Values that meet a premise, found by drawing some anew while that fails no more parts."""
+        parts = conjuncts(premise)
+        values, best = self.draw_for(variables), len(parts)
+        for _ in range(tries):
+            some = [variable for variable in variables if self.rng.random() < 0.4]
+            new = values | self.draw_for(some)
+            if not (failed := sum(not self.value(part, new) for part in parts)):
+                return new
+            if failed <= best:
+                values, best = new, failed
+        return None
 
     def value(self, term, values):
         head = term.head

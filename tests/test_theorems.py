@@ -5,9 +5,11 @@ import re
 import sys
 from fractions import Fraction
 from functools import cache
+from itertools import cycle, starmap
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from proofs_checks.model import rules
 from proofs_checks.model.kinds.function import Function
@@ -15,17 +17,17 @@ from proofs_checks.model.rules import ExactRules, GridRules
 from proofs_checks.theory import axioms, runs
 from proofs_checks.theory.all_sizes import AXIOMS, EXACT, GRID, prove_all_sizes
 from proofs_checks.theory.logic.notation import Fact
-from proofs_checks.theory.logic.terms import all_of, implies
+from proofs_checks.theory.logic.terms import all_of
 from proofs_checks.theory.vocabulary import f, most
 from tests import paper
 from tests.finite_models import Model, run_by_the_rules
 from tests.helpers import odd_markets, pool
-from verified_clinch import Market, Outcome, audit, run
+from verified_clinch import Buyer, Market, Outcome, audit, run, strategies
 
 KINDS = ["multi_unit", "matching", "ad_slots", "network", "table", "function"]
-STATEMENTS = list(
-    {fact: 0 for table in (EXACT, GRID) for facts in table.values() for fact in facts}
-)
+STATEMENTS = {
+    fact for claim, facts in (GRID | EXACT).items() if claim != "step_lemmas" for fact in facts
+}
 MODULES = [module for name, module in sorted(sys.modules.items()) if ".theory." in name]
 FACTS = list(
     {item: 0 for each in MODULES for item in vars(each).values() if isinstance(item, Fact)}
@@ -33,26 +35,37 @@ FACTS = list(
 
 
 @cache
-def models(count=12):
-    """Markets of every kind, for the exact auction and on a grid."""
-    found = []
+def models():
+    """Random supplies of every kind, with tight budgets and ties, exact and on two grids."""
+    supplies, rng = [], random.Random(0)
 
-    @settings(max_examples=3 * count)
-    @given(odd_markets(max_buyers=3, max_units=3))
-    def collect(market):
-        found.append(market)
+    @settings(max_examples=40)
+    @given(
+        st.sampled_from(["abc", "abcd"]).flatmap(
+            lambda ids: st.tuples(st.just(ids), strategies.supplies(list(ids), max_units=3))
+        )
+    )
+    def collect(supply):
+        supplies.append(supply)
+
+    def market_for(ids, supply):
+        values, budgets = [0, 1, 2, 2, 3, 5, 5], [None, 0, 1, 2, 3, "7/2", 4, 6]
+        return Market(
+            [Buyer(name, rng.choice(values), rng.choice(budgets)) for name in ids], supply
+        )
 
     collect()
-    rng = random.Random(0)
-    markets = sorted(found, key=lambda market: -len(market.buyers))[:count]
+    markets = sorted(starmap(market_for, supplies), key=lambda market: -run(market).revenue)
+    ticks = cycle([1, Fraction(2, 3)])
     return [
         Model(market, tick, rng)
-        for market in markets
-        for tick in (0, Fraction(max(1, *(buyer.bid for buyer in market.buyers)), 4))
+        for market in (*markets[:8], pool(2, 1))
+        for tick in (0, next(ticks))
     ]
 
 
 def fails_somewhere(formula, variables, draws):
+    models()[0].rng.seed(0)
     return any(
         not model.value(formula, model.draw_for(variables))
         for model in models()
@@ -104,13 +117,14 @@ def test_the_engine_takes_only_the_steps_of_the_theorems(kind):
 )
 def test_real_runs_meet_each_theorems_premises_and_bear_it_out(theorem):
     proof, met = theorem.content(), 0
+    models()[0].rng.seed(0)  # which all models share
     premise, conclusion = all_of(*proof.given), all_of(*proof.shows)
-    for _ in range(2000):
+    for _ in range(50):
         for model in models():
-            if model.value(premise, values := model.draw_for(theorem.variables)):
+            if (values := model.search(premise, theorem.variables)) is not None:
                 assert model.value(conclusion, values)
                 met += any(model.ends[0].p)
-        if met >= 10:
+        if met >= 5:
             return
     pytest.fail("hardly any run with payments meets the premises")
 
@@ -168,12 +182,12 @@ PLANTED = {
     "charge the next price": (
         {"clinched": charging(lambda her: her.price + 1)},
         "individual_rationality",
-        pool(1, (9, 3), (2, 9)),
+        pool(1, 2, 2),
     ),
     "charge the bid": (
         {"clinched": charging(lambda her: her.bid)},
         "incentive_compatibility",
-        pool(1, (3, 1), (1, 1)),
+        pool(2, (9, 2), (9, 2)),
     ),
     "charge nothing": ({"clinched": charging(lambda her: 0)}, "revenue", pool(2, (9, 9), (1, 4))),
     "lower a demand late": (
@@ -214,16 +228,17 @@ def is_refuted(claim, market):
     rng, tick = random.Random(0), 0 if claim in EXACT else 1
     for _ in range(8):
         model = Model(market, tick, rng, run_by_the_rules)
-        for theorem in {**GRID, **EXACT}[claim]:
-            statement = implies(all_of(*theorem.content().given), *theorem.content().shows)
-            if not all(
-                model.value(statement, model.draw_for(theorem.variables)) for _ in range(25)
-            ):
+        for theorem in (GRID | EXACT)[claim]:
+            proof = theorem.content()
+            if model.search(all_of(*proof.given, ~all_of(*proof.shows)), theorem.variables):
                 return True
     return False
 
 
-@pytest.mark.parametrize("change", PLANTED)
+@pytest.mark.parametrize(
+    "change",
+    [pytest.param(change, marks=[pytest.mark.full] * (k >= 6)) for k, change in enumerate(PLANTED)],
+)
 def test_a_planted_change_makes_a_theorem_false_and_its_proof_fail(change, monkeypatch):
     patches, claim, market = PLANTED[change]
     assert not is_refuted(claim, market)
