@@ -6,6 +6,7 @@ Buyers are positions, `f` takes a frozenset of them, and no budget is None.
 from fractions import Fraction
 from functools import cache
 from itertools import chain, combinations, product
+from types import SimpleNamespace
 
 
 def subsets(items):
@@ -159,3 +160,87 @@ def trading_pairs(f, values, budgets, x, p):
         and values[i] > values[j]
         and (budgets[i] is None or budgets[i] - p[i] >= values[j])
     ]
+
+
+# Beyond the paper: reserves, the grid and divisible goods, each as plainly as it can be said.
+
+
+def with_sellers(market):
+    """Bids, budgets and f, in grains, after a first buyer for each reserve. And their number."""
+    supply, grain, n = market.supply, market.supply.grain, len(market.buyers)
+    f, everyone = rank_function(market), frozenset(range(n))
+    bids, budgets = [b.bid * grain for b in market.buyers], [b.budget for b in market.buyers]
+    goods = goods_of(market)
+    if goods is None:
+        reserves = [supply.reserve] if supply.reserve else []
+    else:
+        kept = [good for good, (reserve, part) in goods.items() if reserve and part(everyone)]
+        reserves = [goods[good][0] for good in kept]
+    k = len(reserves)
+
+    def unlimited(sellers, buyers):
+        mine = {kept[j] for j in sellers}
+        return sum(part(everyone if g in mine else buyers) for g, (_, part) in goods.items())
+
+    @cache
+    def extended(bidders):
+        sellers, buyers = {j for j in bidders if j < k}, frozenset(i - k for i in bidders if i >= k)
+        if goods is None or not sellers:
+            return int(f(everyone if sellers else buyers) / Fraction(grain))
+        limits = [buyer.limit for buyer in market.buyers]
+        cuts = subsets(i for i in buyers if limits[i] is not None)
+        return int(
+            min(unlimited(sellers, buyers - c) + total(limits, c) for c in cuts) / Fraction(grain)
+        )
+
+    return [r * grain for r in reserves] + bids, [None] * k + budgets, extended, k
+
+
+def goods_of(market):
+    """Each good's reserve and its own f, if goods or pages have their own reserves."""
+    supply, ids = market.supply, [buyer.id for buyer in market.buyers]
+
+    def part(**only):
+        alone = SimpleNamespace(**vars(supply) | only, kind=supply.kind)
+        return lambda buyers: _rank(alone, {ids[i] for i in buyers})
+
+    if isinstance(supply.reserve, dict):
+        nothing = dict.fromkeys(supply.stock, 0)
+        return {
+            g: (supply.reserve[g], part(stock=nothing | {g: n})) for g, n in supply.stock.items()
+        }
+    if any(page.reserve is not None for page in getattr(supply, "pages", ())):
+        return {
+            p.id: (supply.reserve if p.reserve is None else p.reserve, part(pages=[p]))
+            for p in supply.pages
+        }
+    return None
+
+
+def grid_auction(bids, budgets, f, tick, whole=True):
+    """Each buyer has her own price. Without `whole`, demands are not rounded: that is the auction
+    of Goel, Mirrokni and Paes Leme for divisible goods. Returns units and payments."""
+    n = len(bids)
+    everyone = frozenset(range(n))
+    x, p, own = [0] * n, [Fraction(0)] * n, [Fraction(0)] * n
+    d = [f(frozenset([i])) + 1 for i in range(n)]
+
+    def clinching():
+        for i in range(n):
+            delta = remnant(f, x, d, everyone) - remnant(f, x, d, everyone - {i})
+            x[i], p[i], d[i] = x[i] + delta, p[i] + own[i] * delta, d[i] - delta
+
+    clinching()
+    c = 0
+    while any(d):
+        for i in range(n):
+            if d[i] and bids[i] < c + tick:
+                d[i] = 0
+                clinching()
+        for i in range(n):
+            own[i] = c + tick
+            if d[i] and budgets[i] is not None and budgets[i] - p[i] < d[i] * own[i]:
+                d[i] = (budgets[i] - p[i]) // own[i] if whole else (budgets[i] - p[i]) / own[i]
+                clinching()
+        c += tick
+    return x, p

@@ -23,7 +23,8 @@ from tests.helpers import amounts_of, any_outcomes, odd_markets, outcome, pool, 
 from verified_clinch import Buyer, InputError, Market, MultiUnit, Outcome, Step, audit, run
 from verified_clinch.strategies import markets
 
-NAMES = [name for name, claim in CLAIMS.items() if not claim.needs_trace]
+TERMS = ["reserve_price", "grid_liquid_welfare", "grid_revenue"]
+NAMES = [name for name, claim in CLAIMS.items() if not claim.needs_trace and name not in TERMS]
 SMALL = odd_markets(max_buyers=3, max_units=3)
 
 

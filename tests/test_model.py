@@ -105,7 +105,7 @@ MANY = [Buyer(f"b{i}", 1) for i in range(20)]
     ("build", "words"),
     [
         (lambda: Buyer("a", -1), "buyer 'a': value is negative"),
-        (lambda: Buyer("a", 1, limit=1.5), "limit is not a whole number"),
+        (lambda: Market([Buyer("a", 1, limit=1.5)], MultiUnit(2)), "limit is not a whole number"),
         (lambda: Buyer("", 1), "non-empty text"),
         (lambda: Market([], MultiUnit(1)), "at least one buyer"),
         (lambda: Market([*AB, AB[0]], MultiUnit(1)), "duplicate id 'a': buyers 1 and 3"),

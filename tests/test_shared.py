@@ -34,6 +34,19 @@ def test_each_market_gives_its_outcome():
         )
 
 
+def test_each_sale_with_a_reserve_or_a_tick_gives_its_outcome():
+    for market, expected, case in cases("reserves_and_ticks.jsonl"):
+        result = run(market, tick=case["tick"], replay=True)
+        assert (result.allocation, result.payments) == (expected.allocation, expected.payments)
+
+
+def test_adwords_on_a_grid_and_with_a_reserve():
+    market = load_market(ADWORDS / "market.json")
+    result = run(market, tick="0.001", replay=True)
+    assert (result.unsold, result.revenue) == (0, Fraction("11502.715"))
+    assert not run(market, reserve="0.1").free_units
+
+
 def test_each_outcome_gets_its_verdicts():
     for market, stated, case in cases("outcomes.jsonl"):
         assert case["verdicts"].items() <= statuses(audit(market, stated)).items()

@@ -1,6 +1,8 @@
 """Hypothesis strategies for small markets, rich in the ties at which auction code tends to fail."""
 
+import math
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import permutations
 
@@ -11,8 +13,10 @@ from proofs_checks.model.kinds.ad_slots import AdSlots, Page
 from proofs_checks.model.kinds.matching import Matching
 from proofs_checks.model.kinds.multi_unit import MultiUnit
 from proofs_checks.model.kinds.network import Network
-from proofs_checks.model.kinds.table import table_of
+from proofs_checks.model.kinds.table import Table, table_of
 from proofs_checks.model.market import Buyer, Market, letter_ids
+from proofs_checks.model.money import Exact, MoneyLike
+from proofs_checks.model.quantities import plainest, positive
 from proofs_checks.model.shapes.listed import members
 from proofs_checks.model.supply import Supply
 
@@ -112,10 +116,57 @@ def markets(
     max_units: int = 4,
     budgets: bool = True,
     limits: bool = False,
+    reserves: bool = False,
+    grain: MoneyLike = 1,
+    tick: MoneyLike | None = None,
 ) -> Market:
-    """Markets of truthful buyers named a, b, c and so on, with a supply of one of the `kinds`."""
+    """Markets of truthful buyers named a, b, c and so on, with a supply of one of the `kinds`.
+
+    With `reserves` most have one, or one for each good or page. Quantities are multiples of
+    `grain`, and `max_units` counts grains. With a `tick`, values and reserves are its multiples.
+    """
     ids = letter_ids(draw(st.integers(min_buyers, max_buyers)))
     limit = st.none() | st.integers(0, max_units) if limits else st.none()
-    rows = zip(ids, *draw(amounts_for(len(ids), budgets)), strict=True)
-    buyers = [Buyer(name, value, budget, draw(limit)) for name, value, budget in rows]
-    return Market(buyers, draw(supplies(ids, kinds=kinds, max_units=max_units)))
+    size = plainest(positive(grain, "the grain"))
+    step = None if tick is None else positive(tick, "the tick")
+    values, means = draw(amounts_for(len(ids), budgets))
+    if step:  # few enough prices for bids and budgets to meet on them
+        values = [math.ceil(value) * step for value in values]
+        means = [budget and budget * step for budget in means]
+    buyers = [
+        Buyer(name, value, budget and budget * size, (most := draw(limit)) and most * size)
+        for name, value, budget in zip(ids, values, means, strict=True)
+    ]
+    supply = _in_grains(draw(supplies(ids, kinds=kinds, max_units=max_units)), size)
+    if reserves:
+        lower = st.integers(0, 4).map(lambda n: n * (step or Fraction(1, 2)))
+        supply = _with_reserves(draw, supply, st.sampled_from(values) | lower)
+    return Market(buyers, supply)
+
+
+def _in_grains(supply: Supply, grain: Exact) -> Supply:
+    """The supply with a grain for each of its units."""
+    match supply:
+        case MultiUnit():
+            return MultiUnit(supply.units * grain, grain=grain)
+        case Matching():
+            stock = {good: units * grain for good, units in supply.stock.items()}
+            return Matching(stock, supply.wants, grain=grain)
+        case AdSlots():
+            pages = [replace(page, slots=[n * grain for n in page.slots]) for page in supply.pages]
+            return AdSlots(pages, grain=grain)
+        case Network():
+            arcs = [(tail, head, units * grain) for tail, head, units in supply.arcs]
+            return Network(supply.source, arcs, supply.sinks, grain=grain)
+        case Table():
+            return Table({names: n * grain for names, n in supply.ranks.items()}, grain=grain)
+    raise NotImplementedError(supply.kind)
+
+
+def _with_reserves(draw: st.DrawFn, supply: Supply, prices: st.SearchStrategy[Fraction]) -> Supply:
+    if isinstance(supply, Matching) and draw(st.booleans()):
+        return replace(supply, reserve={good: draw(prices) for good in supply.stock})
+    if isinstance(supply, AdSlots):
+        pages = [replace(page, reserve=draw(st.none() | prices)) for page in supply.pages]
+        supply = replace(supply, pages=pages)
+    return replace(supply, reserve=draw(prices))

@@ -11,13 +11,13 @@ from proofs_checks.checks.case import Case
 from proofs_checks.checks.envy_freeness import envy_freeness
 from proofs_checks.checks.feasibility import feasibility
 from proofs_checks.checks.individual_rationality import individual_rationality
-from proofs_checks.checks.liquid_welfare import liquid_welfare
+from proofs_checks.checks.liquid_welfare import grid_liquid_welfare, liquid_welfare
 from proofs_checks.checks.no_trading_pair import no_trading_pair
 from proofs_checks.checks.pareto_optimality import pareto_optimality
-from proofs_checks.checks.revenue import revenue
+from proofs_checks.checks.reserve_price import reserve_price
+from proofs_checks.checks.revenue import grid_revenue, revenue
 from proofs_checks.checks.social_welfare import social_welfare
-from proofs_checks.checks.tight_sets import tight_sets
-from proofs_checks.checks.trace_replay import trace_replay
+from proofs_checks.checks.traced import layers, replay
 from proofs_checks.checks.verdict import Verdict, not_applicable, undecided
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.money import fraction
@@ -48,8 +48,11 @@ CLAIMS: Mapping[str, Claim] = {
     "liquid_welfare": Claim(liquid_welfare, FEASIBLE, default=True),
     "social_welfare": Claim(social_welfare, FEASIBLE, default=True),
     "revenue": Claim(revenue, AFFORDABLE),
-    "tight_sets": Claim(tight_sets, AFFORDABLE, needs_trace=True),
-    "trace_replay": Claim(trace_replay, needs_trace=True),
+    "tight_sets": Claim(layers, AFFORDABLE, needs_trace=True),
+    "trace_replay": Claim(replay, needs_trace=True),
+    "reserve_price": Claim(reserve_price, FEASIBLE),
+    "grid_liquid_welfare": Claim(grid_liquid_welfare, FEASIBLE),
+    "grid_revenue": Claim(grid_revenue, AFFORDABLE),
     "envy_freeness": Claim(envy_freeness, AFFORDABLE),
 }
 

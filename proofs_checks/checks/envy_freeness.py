@@ -4,8 +4,9 @@ from collections import defaultdict
 from dataclasses import replace
 
 from proofs_checks.checks.case import Case
-from proofs_checks.checks.verdict import HOLDS, Verdict, plural, undecided, violated
+from proofs_checks.checks.verdict import HOLDS, Verdict, undecided, violated
 from proofs_checks.model.money import Amount, Exact, least, money_text, shown
+from proofs_checks.model.quantities import units_text
 
 
 def envy_freeness(case: Case) -> Verdict:
@@ -21,7 +22,7 @@ def envy_freeness(case: Case) -> Verdict:
 def _envy(case: Case, i: int, j: int) -> Verdict:
     gain = _worth_of_swap(case, i, case.units[j]) - case.payments[j] + case.payments[i]
     return violated(
-        f"{case.ids[i]} would rather have {case.ids[j]}'s {plural(case.units[j], 'unit')} for "
+        f"{case.ids[i]} would rather have {case.ids[j]}'s {units_text(case.units[j])} for "
         f"{shown(case.payments[j])}, a gain of {shown(gain)}",
         buyers=[case.ids[i], case.ids[j]],
     )
@@ -29,20 +30,22 @@ def _envy(case: Case, i: int, j: int) -> Verdict:
 
 def _worth_of_swap(case: Case, i: int, units: Exact) -> Amount:
     """What `units` are worth to a buyer beyond her own. Any over her limit are worth nothing."""
-    return case.values[i] * (min(units, case.supply.limits.get(i, units)) - case.units[i])
+    if i in case.supply.limits:
+        units = min(units, case.supply.limits[i] * case.grain)
+    return case.values[i] * (units - case.units[i])
 
 
 def _envious_pair(case: Case, slack: Exact) -> tuple[int, int] | None:
     """A pair in which the first envies the second, even if both payments move by `slack`."""
     holders = defaultdict(list)
-    for j, units in enumerate(case.units):
-        holders[units].append(j)
+    for j in case.buyers:
+        holders[case.units[j]].append(j)
     for units, same in holders.items():
         # Of those who hold this many units, the one who pays least is the most envied.
         payment = least(case.payments[j] for j in same)
-        for i, budget in enumerate(case.budgets):
+        for i in case.buyers:
             envies = _worth_of_swap(case, i, units) - payment + case.payments[i] > 2 * slack
-            if budget is not None:
+            if (budget := case.budgets[i]) is not None:
                 envies &= payment + slack <= budget
             if case.breach(envies):
                 return i, min(same, key=case.payments.__getitem__)
@@ -61,8 +64,8 @@ def _by_near_payments(case: Case) -> Verdict | None:
     for i, (payment, budget) in enumerate(zip(case.payments, case.budgets, strict=True)):
         solver.add(paid[i] >= real(payment - case.tolerance))
         solver.add(paid[i] <= real(case.capped(i, payment + case.tolerance)))
-        for j, units in enumerate(case.units):
-            content = paid[j] - paid[i] >= real(_worth_of_swap(case, i, units))
+        for j in case.buyers if i in case.buyers else ():
+            content = paid[j] - paid[i] >= real(_worth_of_swap(case, i, case.units[j]))
             solver.add(content if budget is None else z3.Or(content, paid[j] > real(budget)))
     answer = str(solver.check())
     if answer == "unsat":

@@ -2,19 +2,26 @@
 
 from proofs_checks.checks.case import Case
 from proofs_checks.checks.verdict import HOLDS, Verdict, violated
-from proofs_checks.model.money import least, shown
+from proofs_checks.model.money import Amount, Truth, least, shown
+from proofs_checks.model.quantities import exact_text
+
+
+def would_take(case: Case, taker: int, price: Amount) -> Truth:
+    """Whether she values a further grain above this price for a unit, and can pay for it."""
+    would = case.values[taker] > price
+    if (budget := case.budgets[taker]) is not None:
+        cost = price if case.grain == 1 else price * case.grain
+        would &= (budget - case.payments[taker] - case.tolerance >= cost) | (price <= 0)
+    return would
 
 
 def trading_pair(case: Case) -> tuple[int, int] | None:
     """A taker and a giver who would trade a unit at the giver's value."""
-    for takers, givers in case.exchanges.groups:
-        # If any giver will do for a taker, the cheapest one does.
-        price = least(case.values[j] for j in givers)
+    # If any giver will do for a taker, the cheapest one does.
+    prices = case.exchanges.extremes(case.values.__getitem__, least)
+    for (takers, givers), price in zip(case.exchanges.groups, prices, strict=True):
         for i in takers:
-            would = case.values[i] > price
-            if (budget := case.budgets[i]) is not None:
-                would &= (budget - case.payments[i] - case.tolerance >= price) | (price <= 0)
-            if case.breach(would):
+            if case.breach(would_take(case, i, price)):
                 return i, min(givers, key=case.values.__getitem__)
     return None
 
@@ -22,8 +29,9 @@ def trading_pair(case: Case) -> tuple[int, int] | None:
 def trade_in_words(case: Case, taker: int, giver: int) -> str:
     budget, name = case.budgets[taker], case.ids[giver]
     means = "no budget limit" if budget is None else f"{shown(budget - case.payments[taker])} left"
+    some = "for one" if case.grain == 1 else f"a unit for {exact_text(case.grain)}"
     return (
-        f"{case.ids[taker]} would pay {shown(case.values[taker])} for one of {name}'s units, "
+        f"{case.ids[taker]} would pay {shown(case.values[taker])} {some} of {name}'s units, "
         f"which {name} values at {shown(case.values[giver])}, and has {means}"
     )
 

@@ -20,10 +20,10 @@ def is_liquid_optimum(
 
     if min(units) < 0 or supply.overfull(units):
         return False
-    unsaturated, groups = supply.exchanges(units)
+    exchanges = supply.exchanges(units)
     gains = [adds(i, held) for i, held in enumerate(units)]
-    losses = [adds(i, held - 1) for i, held in enumerate(units)]
-    return not any(gains[i] for i in unsaturated) and all(
-        max(map(gains.__getitem__, takers)) <= min(map(losses.__getitem__, givers))
-        for takers, givers in groups
+    losses: list[Exact] = exchanges.extremes(lambda j: adds(j, units[j] - 1), min)
+    return not any(gains[i] for i in exchanges.unsaturated) and all(
+        max(map(gains.__getitem__, takers)) <= loss
+        for (takers, _), loss in zip(exchanges.groups, losses, strict=True)
     )

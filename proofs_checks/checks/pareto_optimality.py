@@ -8,25 +8,26 @@ from proofs_checks.checks.case import Case
 from proofs_checks.checks.no_trading_pair import trade_in_words, trading_pair
 from proofs_checks.checks.verdict import HOLDS, Verdict, violated
 from proofs_checks.model.money import shown
+from proofs_checks.model.quantities import plainest, units_text
 
 
 def pareto_optimality(case: Case) -> Verdict:
     units, payments = list(case.units), list(case.payments)
     for i in case.exchanges.unsaturated:
         if case.breach(case.values[i] > 0):
-            units[i] += 1
+            units[i] = plainest(units[i] + case.grain)
+            more = "one more unit" if case.grain == 1 else f"{units_text(case.grain)} more"
             return violated(
-                f"{case.ids[i]} could get one more unit, worth {shown(case.values[i])}, "
+                f"{case.ids[i]} could get {more}, worth {shown(case.values[i] * case.grain)}, "
                 "at nobody's expense",
                 allocation=case.by_id(units),
                 payments=case.by_id(payments),
             )
     if pair := trading_pair(case):
         taker, giver = pair
-        units[taker] += 1
-        units[giver] -= 1
-        payments[taker] += case.values[giver]
-        payments[giver] -= case.values[giver]
+        for i, change in (taker, case.grain), (giver, -case.grain):
+            units[i] = plainest(units[i] + change)
+            payments[i] += case.values[giver] * change
         return violated(
             trade_in_words(case, taker, giver),
             allocation=case.by_id(units),

@@ -78,8 +78,9 @@ def _loose_layer(case: Case, layers: Sequence[Layer]) -> Verdict | None:
     """Part (i). A set is tight when no member can gain a unit, from the stock or an outsider."""
     depth = {i: k for k, layer in enumerate(layers, 1) for i in layer.buyers}
     loose = [depth[i] for i in case.exchanges.unsaturated]
-    for takers, givers in case.exchanges.groups:
-        if (k := min(depth[i] for i in takers)) < max(depth[j] for j in givers):
+    deepest_givers: list[int] = case.exchanges.extremes(depth.__getitem__, max)
+    for (takers, _), deepest in zip(case.exchanges.groups, deepest_givers, strict=True):
+        if (k := min(depth[i] for i in takers)) < deepest:
             loose.append(k)
     if not loose:
         return None

@@ -4,6 +4,8 @@ import random
 from collections.abc import Callable, Iterable, Sequence
 
 from proofs_checks.model.errors import InputError
+from proofs_checks.model.money import Exact
+from proofs_checks.model.quantities import exact_text
 from proofs_checks.model.shapes.listed import members
 
 SAMPLED_CHAINS = 100
@@ -16,11 +18,13 @@ def set_text(ids: Iterable[str]) -> str:
     return "{" + ", ".join(names[:40]) + more + "}"
 
 
-def _fact(ids: Sequence[str], rank_of: Callable[[int], int], mask: int) -> str:
-    return f"f({set_text(ids[i] for i in members(mask))}) = {rank_of(mask)}"
+def _fact(ids: Sequence[str], rank_of: Callable[[int], Exact], mask: int) -> str:
+    return f"f({set_text(ids[i] for i in members(mask))}) = {exact_text(rank_of(mask))}"
 
 
-def require_monotone(ids: Sequence[str], rank_of: Callable[[int], int], mask: int, i: int) -> None:
+def require_monotone(
+    ids: Sequence[str], rank_of: Callable[[int], Exact], mask: int, i: int
+) -> None:
     if rank_of(mask | 1 << i) < rank_of(mask):
         raise InputError(
             f"the supply is not monotone: {_fact(ids, rank_of, mask)}, "
@@ -29,7 +33,7 @@ def require_monotone(ids: Sequence[str], rank_of: Callable[[int], int], mask: in
 
 
 def require_diminishing(
-    ids: Sequence[str], rank_of: Callable[[int], int], small: int, large: int, i: int
+    ids: Sequence[str], rank_of: Callable[[int], Exact], small: int, large: int, i: int
 ) -> None:
     """Buyer i must add no more to the set `large` than to its subset `small`."""
     bit = 1 << i
@@ -41,17 +45,21 @@ def require_diminishing(
         )
 
 
-def require_polymatroid(ids: Sequence[str], ranks: Sequence[int]) -> None:
+def require_polymatroid(ids: Sequence[str], ranks: Sequence[int], grain: Exact = 1) -> None:
     """Check every set. Neighbouring sets suffice: both axioms follow from their local forms."""
+
+    def in_units(mask: int) -> Exact:
+        return ranks[mask] * grain
+
     for mask, rank in enumerate(ranks):
         outside = [i for i in range(len(ids)) if not mask >> i & 1]
         for k, i in enumerate(outside):
             gain = ranks[mask | 1 << i] - rank
             if gain < 0:
-                require_monotone(ids, ranks.__getitem__, mask, i)
+                require_monotone(ids, in_units, mask, i)
             for j in outside[:k]:
                 if ranks[mask | 1 << i | 1 << j] - ranks[mask | 1 << j] > gain:
-                    require_diminishing(ids, ranks.__getitem__, mask, mask | 1 << j, i)
+                    require_diminishing(ids, in_units, mask, mask | 1 << j, i)
 
 
 def spot_check(ids: Sequence[str], rank_of: Callable[[int], int]) -> None:

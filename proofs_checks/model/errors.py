@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from proofs_checks.model.printable import printable
+
 
 class InputError(ValueError):
     """A market, an outcome or an argument is unusable. The message names the place and cause."""
@@ -21,6 +23,8 @@ def located(place: object) -> Iterator[None]:
 def quoted(thing: object) -> str:
     """Users' input as it should appear in a message: in quotes if it is text, and short."""
     text = repr(thing)
+    if isinstance(thing, str) and "\\" in text and printable(thing) == thing:
+        text = f"'{thing}'"  # repr spells out wide spaces and joiners, and doubles backslashes
     return text if len(text) <= 60 else f"{text[:40]}...{text[-10:]}"
 
 

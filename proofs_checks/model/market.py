@@ -1,16 +1,22 @@
 """Buyers, and the market that they form with a supply."""
 
 import math
-from collections.abc import Callable, Iterable
+import numbers
+from collections.abc import Callable, Iterable, Mapping, Sized
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from proofs_checks.model.errors import InputError, quoted
+from proofs_checks.model.foreign import buyers_in, is_frame
 from proofs_checks.model.kinds.function import Function
-from proofs_checks.model.money import MoneyLike, count, non_negative
+from proofs_checks.model.money import Exact, MoneyLike, non_negative
 from proofs_checks.model.polymatroid import Polymatroid
+from proofs_checks.model.quantities import any_quantity, grains_in, quantity, units_in
+from proofs_checks.model.sale import Sale, sale_for
 from proofs_checks.model.supply import Positions, Supply, shape_of
+
+ONE_VALUE = "a buyer has one value per unit, the same for all her units"
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -20,7 +26,7 @@ class Buyer:
     id: str
     value: Fraction
     budget: Fraction | None
-    limit: int | None
+    limit: Exact | None
     bid: Fraction
 
     def __init__(
@@ -28,25 +34,38 @@ class Buyer:
         id: str,
         value: MoneyLike,
         budget: MoneyLike | None = None,
-        limit: int | None = None,
+        limit: MoneyLike | None = None,
         bid: MoneyLike | None = None,
     ) -> None:
         if not isinstance(id, str) or not id:
             raise InputError(f"a buyer's id must be non-empty text, not {quoted(id)}")
-        unbounded = budget is None or (isinstance(budget, float) and budget == math.inf)
+        unbounded = budget is None or (type(budget) is not Fraction and _is_infinite(budget))
         put = object.__setattr__
         put(self, "id", id)
         try:
-            put(self, "value", non_negative(value, "value"))
+            put(self, "value", _one_value(value, "value"))
             put(self, "budget", None if unbounded else non_negative(budget, "budget"))
-            put(self, "limit", None if limit is None else count(limit, "limit"))
-            put(self, "bid", self.value if bid is None else non_negative(bid, "bid"))
+            put(self, "limit", None if limit is None else any_quantity(limit, "limit"))
+            put(self, "bid", self.value if bid is None else _one_value(bid, "bid"))
         except InputError as error:
             raise InputError(f"buyer {quoted(id)}: {error}") from None
 
 
+def _is_infinite(number: object) -> bool:
+    return isinstance(number, numbers.Real) and number == math.inf
+
+
+def _one_value(number: object, what: str) -> Fraction:
+    try:
+        return non_negative(number, what)
+    except InputError as error:
+        if isinstance(number, Sized) and not isinstance(number, str | bytes):
+            raise InputError(f"{error}: {ONE_VALUE}") from None
+        raise
+
+
 class Indexed(NamedTuple):
-    """A market as the algorithms see it, with buyers as positions."""
+    """A market as the algorithms see it, with buyers as positions and quantities in grains."""
 
     positions: Positions
     polymatroid: Polymatroid
@@ -60,17 +79,25 @@ class Indexed(NamedTuple):
 class Market:
     """Buyers, in the order that breaks ties, and what they can get together.
 
-    `supply` is one of the kinds of supply, or a function from a frozenset of ids to an integer.
+    `buyers` may be a DataFrame with the columns of `Buyer`.
+    `supply` is one of the kinds of supply, or a function from a frozenset of ids to a quantity.
+    `reserve` and `grain`, if they are given, replace the supply's own.
     """
 
     buyers: tuple[Buyer, ...]
     supply: Supply
     _indexed: Indexed = field(compare=False, repr=False)
+    _sale: Sale = field(compare=False, repr=False)
 
     def __init__(
-        self, buyers: Iterable[Buyer], supply: Supply | Callable[[frozenset[str]], int]
+        self,
+        buyers: Iterable[Buyer],
+        supply: Supply | Callable[[frozenset[str]], Exact],
+        *,
+        reserve: MoneyLike | Mapping[str, MoneyLike] | None = None,
+        grain: MoneyLike | None = None,
     ) -> None:
-        buyers = tuple(buyers)
+        buyers = tuple((Buyer(**row) for row in buyers_in(buyers)) if is_frame(buyers) else buyers)
         if not buyers:
             raise InputError("a market needs at least one buyer")
         positions = Positions()
@@ -86,23 +113,53 @@ class Market:
             if not callable(supply):
                 raise InputError(f"{quoted(supply)} is neither a supply nor a function")
             supply = Function(supply)
-        polymatroid = Polymatroid(shape_of(supply, positions), [buyer.limit for buyer in buyers])
+        if reserve is not None or grain is not None:
+            supply = replace(supply, **terms(reserve, grain))
+        limits = [None if b.limit is None else _limit(b, supply.grain) for b in buyers]
+        polymatroid = Polymatroid(shape_of(supply, positions), limits)
         put = object.__setattr__
         put(self, "buyers", buyers)
         put(self, "supply", supply)
         put(self, "_indexed", Indexed(positions, polymatroid))
+        put(self, "_sale", sale_for(supply, positions, polymatroid))
 
     def __reduce__(self) -> tuple[type["Market"], tuple[object, ...]]:
         return Market, (self.buyers, self.supply)
 
-    def rank(self, ids: Iterable[str]) -> int:
+    def rank(self, ids: Iterable[str]) -> Exact:
         """f(S): the most that these buyers can get together, limits included."""
         positions, polymatroid = self._indexed
-        return polymatroid.rank(positions[name] for name in ids)
+        return units_in(polymatroid.rank(positions[name] for name in ids), self.supply.grain)
+
+
+def _limit(buyer: Buyer, grain: Exact) -> int:
+    try:
+        return grains_in(quantity(buyer.limit, "limit", grain), grain)
+    except InputError as error:
+        raise InputError(f"buyer {quoted(buyer.id)}: {error}") from None
+
+
+def terms(reserve: object, grain: object) -> dict[str, Any]:
+    """Those that are given, as arguments for a supply, which reads them."""
+    given = {"reserve": reserve, "grain": grain}
+    return {name: term for name, term in given.items() if term is not None}
+
+
+def with_terms(
+    market: Market, reserve: MoneyLike | Mapping[str, MoneyLike] | None, grain: MoneyLike | None
+) -> Market:
+    """The market with the reserve and the grain that are given."""
+    if reserve is None and grain is None:
+        return market
+    return Market(market.buyers, market.supply, reserve=reserve, grain=grain)
 
 
 def indexed(market: Market) -> Indexed:
     return market._indexed
+
+
+def sale_of(market: Market) -> Sale:
+    return market._sale
 
 
 def with_amounts(

@@ -111,7 +111,7 @@ def exact(number: object) -> Fraction:
         return parse_money(number)
     if isinstance(number, numbers.Rational) and not isinstance(number, bool):
         return fraction(number)
-    if isinstance(number, float | Decimal):
+    if isinstance(number, numbers.Real | Decimal) and not isinstance(number, bool):
         return parse_money(str(number))
     raise InputError(f"{quoted(number)} is not a number")
 

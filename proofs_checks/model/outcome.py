@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from proofs_checks.model.errors import InputError, quoted
 from proofs_checks.model.money import MAX_UNITS, MoneyLike, exact
+from proofs_checks.model.quantities import positive
 from proofs_checks.model.trace import Step
 
 
@@ -14,17 +15,20 @@ class Outcome:
     """Units and payments by buyer id; who is not listed got nothing and paid nothing.
 
     Any number of units is accepted here, since an impossible one is for the audit to report.
+    `tick` is that of the grid on which the trace was run.
     """
 
     allocation: Mapping[str, int | Fraction]
     payments: Mapping[str, Fraction]
     trace: Sequence[Step] | None = field(repr=False)
+    tick: Fraction | None = field(repr=False)
 
     def __init__(
         self,
         allocation: Mapping[str, MoneyLike],
         payments: Mapping[str, MoneyLike],
         trace: Sequence[Step] | None = None,
+        tick: MoneyLike | None = None,
     ) -> None:
         units = {
             name: amount.numerator if amount.denominator == 1 else amount
@@ -36,6 +40,7 @@ class Outcome:
         object.__setattr__(self, "allocation", units)
         object.__setattr__(self, "payments", _exact_amounts(payments, "payments"))
         object.__setattr__(self, "trace", None if trace is None else tuple(trace))
+        object.__setattr__(self, "tick", None if tick is None else positive(tick, "the tick"))
 
 
 def _exact_amounts(amounts: Mapping[str, MoneyLike], what: str) -> dict[str, Fraction]:

@@ -1,14 +1,17 @@
 """Running the checks on terms, to get the condition under which each claim is broken."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, fields
+from functools import cached_property, lru_cache
 from itertools import islice
 
 from proofs_checks.checks import Claim
-from proofs_checks.checks.case import Case
-from proofs_checks.model.money import Amount, Truth
+from proofs_checks.checks.case import Case, case_on
+from proofs_checks.checks.delivery import Shortfall, dues_of_each_delivery
+from proofs_checks.model.market import Market
+from proofs_checks.model.money import Amount, Exact, Truth
 from proofs_checks.model.polymatroid import Polymatroid
+from proofs_checks.model.trace import Step
 from proofs_checks.symbolic.linear import all_of, any_of
 from proofs_checks.symbolic.terms import Term, text_of
 
@@ -48,10 +51,24 @@ class SymbolicCase(Case):
         return False
 
     @cached_property
-    def rivals(self) -> list[tuple[Sequence[int], Amount]]:
+    def rivals(self) -> list[tuple[Sequence[Exact], Amount]]:
         """Which allocation is optimal varies, so all that sell everything are rivals."""
-        full = [units for units in self.allocations() if sum(units) == self.supply.total]
-        return [(units, self.liquid_welfare_of(units)) for units in full]
+        return [self.rival(n) for n in self.allocations() if sum(n) == self.supply.total]
+
+    def short_of_reserves(self) -> Shortfall:
+        """The claim is broken where each delivery has a buyer who pays too little."""
+        grains = [*[0] * self.sellers, *self.grains[self.sellers :]]
+        deliveries = dues_of_each_delivery(self.stalls, grains, [0] * len(grains))
+        every = list(islice(deliveries, MOST_ALLOCATIONS + 1))
+        if len(every) > MOST_ALLOCATIONS:
+            raise TooManyAllocationsError(f"there are over {MOST_ALLOCATIONS:,} deliveries to try")
+        self.collected.append(
+            all_of(
+                any_of(text_of(self.payments[i] < dues[i] * self.grain) for i in self.buyers)
+                for dues in sorted(set(every))
+            )
+        )
+        return Shortfall(taken={})
 
     def breach_of(self, name: str, claim: Claim) -> str:
         self.collected = []
@@ -62,22 +79,43 @@ class SymbolicCase(Case):
         return any_of(self.collected)
 
 
+def symbolic_case(
+    market: Market,
+    values: Sequence[Amount],
+    budgets: Sequence[Amount | None],
+    units: Sequence[Exact],
+    payments: Sequence[Amount],
+    trace: Sequence[Step] | None = None,
+    tick: Exact | None = None,
+) -> SymbolicCase:
+    """The case of the market's supply and these terms, which are the buyers' alone."""
+    case = case_on(market, values, budgets, units, payments, trace, tick)
+    parts = {part.name: getattr(case, part.name) for part in fields(case)}
+    return SymbolicCase(**parts, allocations=_allocations_of(case.supply))
+
+
+_allocations_of = lru_cache(maxsize=1)(Allocations)  # a walk stays on one supply
+
+
 def other_payments(size: int) -> list[str]:
-    """The free variables of `dominance`."""
+    """The free variables of `dominance`, for this many buyers."""
     return [f"other_payment{i}" for i in range(size)]
 
 
 def dominance(case: SymbolicCase) -> str:
     """The definition: some outcome is as good for all, the seller included, and better for one."""
-    payments: list[Amount] = [Term(name) for name in other_payments(len(case.ids))]
-    affordable = [p <= b for p, b in zip(payments, case.budgets, strict=True) if b is not None]
+    others = zip(case.buyers, other_payments(len(case.buyers)), strict=True)
+    payments: dict[int, Amount] = {i: Term(name) for i, name in others}
+    affordable = [p <= b for i, p in payments.items() if (b := case.budgets[i]) is not None]
+    takings = sum(payments.values()) - sum(case.payments[case.sellers :])
     options = []
-    for units in case.allocations():
-        gains = [
-            value * (units[i] - case.units[i]) - payments[i] + case.payments[i]
-            for i, value in enumerate(case.values)
+    for grains in case.allocations():
+        changes = [
+            value * (amount * case.grain - units)
+            for value, amount, units in zip(case.values, grains, case.units, strict=True)
         ]
-        gains.append(sum(payments) - sum(case.payments))
+        gains = [changes[i] - payment + case.payments[i] for i, payment in payments.items()]
+        gains.append(takings + sum(changes[: case.sellers]))
         better = any_of(text_of(gain > 0) for gain in gains)
         options.append(all_of([*(text_of(gain >= 0) for gain in gains), better]))
     return all_of([*map(text_of, affordable), any_of(options)])

@@ -95,6 +95,10 @@ class Clock:
     def payments(self) -> list[Amount]:
         return [self.agenda.settled(paid) for paid in self.paid]
 
+    @property
+    def price_bits(self) -> int:
+        return self._bits(self.price)
+
     def copy(self) -> Self:
         twin = copy(self)
         twin.agenda, twin.ledger, twin.trace = self.agenda.copy(), self.ledger.copy(), []
@@ -136,15 +140,15 @@ class Clock:
             for i, update in self.agenda.by_value.items()
         }
 
-    def _outlook(self) -> Outlook:
-        def bits(amount: Money) -> int:
-            return self.agenda.rational(amount).denominator.bit_length()
+    def _bits(self, amount: Money) -> int:
+        return self.agenda.rational(amount).denominator.bit_length()
 
+    def _outlook(self) -> Outlook:
         standings = self._standings()
         next_bid = min((standing.bid for standing in standings.values()), default=Fraction(0))
         return Outlook(
-            bits(self.price),
-            max(map(bits, self.paid)),
+            self.price_bits,
+            max(map(self._bits, self.paid)),
             {self.ids[i]: standing.demand for i, standing in standings.items()},
             sum(s.demand - s.demand_at(next_bid) for s in standings.values()) if next_bid else 0,
         )

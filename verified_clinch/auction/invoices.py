@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from gmpy2 import mpq, mpz, remove
+from gmpy2 import mpq
 
-from proofs_checks.model.errors import InputError
-from proofs_checks.model.money import MoneyLike, decimal_text, fraction, money_text, non_negative
+from proofs_checks.model.money import MoneyLike, decimal_text, fraction, money_text
+from proofs_checks.model.quantities import decimal_places, positive
 
 
 @dataclass(frozen=True)
@@ -27,10 +27,9 @@ class Invoices:
 
 def invoice_texts(invoices: Invoices) -> dict[str, str]:
     """Exact, and with as many decimals as the step has, if it is a decimal."""
-    odd, twos = remove(mpz(invoices.step.denominator), 2)
-    rest, fives = remove(odd, 5)
+    places = decimal_places(invoices.step)
     return {
-        name: decimal_text(amount, max(twos, fives)) if rest == 1 else money_text(amount)
+        name: money_text(amount) if places is None else decimal_text(amount, places)
         for name, amount in invoices.amounts.items()
     }
 
@@ -40,9 +39,7 @@ def invoices_document(invoices: Invoices) -> dict[str, Any]:
 
 
 def billing_step(step: MoneyLike) -> Fraction:
-    if not (size := non_negative(step, "the rounding step")):
-        raise InputError("the rounding step must be above 0")
-    return size
+    return positive(step, "the rounding step")
 
 
 def invoices(payments: Mapping[str, Fraction], step: MoneyLike) -> Invoices:

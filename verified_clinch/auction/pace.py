@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 
 from verified_clinch.auction.clock import Clock
+from verified_clinch.auction.grid_clock import GridClock
 
 _INTERVAL = 0.2
 _SETTLED_STEPS = 500
@@ -18,7 +19,7 @@ class Pace:
         self._total, self._report = total, report
         self._last_time, self._last_sold = time.monotonic(), 0
 
-    def __call__(self, clock: Clock) -> None:
+    def __call__(self, clock: Clock | GridClock) -> None:
         now = time.monotonic()
         if now - self._last_time < _INTERVAL:
             return
@@ -26,7 +27,7 @@ class Pace:
         if sold > self._last_sold > 0 and len(clock.trace) > _SETTLED_STEPS:
             unsold = self._total - sold
             # Prices grow longer with every unit sold, and the cost of a unit grows with them.
-            bits = clock.agenda.rational(clock.price).denominator.bit_length()
+            bits = clock.price_bits
             bits_to_come = bits * (1 + unsold / sold / 2)
             slowing = (_BREAK_EVEN_BITS + bits_to_come) / (_BREAK_EVEN_BITS + bits)
             left = unsold * (now - self._last_time) / (sold - self._last_sold) * slowing

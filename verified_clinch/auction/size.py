@@ -87,7 +87,7 @@ class SizeGuard:
         repeats = now.doomed / fall
         if not self._quiet_steps:  # those who clinch may be done long before the others
             names = {name for step in kept for name in step.clinches}
-            clinched = sum(sum(step.clinches.values()) for step in kept)
+            clinched = sum(int(sum(step.clinches.values())) for step in kept)
             repeats = min(repeats, sum(now.demand.get(name, 0) for name in names) / clinched)
 
         def mean(before: int, bits: int) -> float:

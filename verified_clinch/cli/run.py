@@ -21,6 +21,9 @@ def run(
     every_step: Annotated[
         bool, Option("--every-step", help="Do not skip the updates at which nobody clinches.")
     ] = False,
+    tick: Annotated[
+        str | None, Option(metavar="0.01", help="Run on a grid: every price is a multiple of this.")
+    ] = None,
     replay: Annotated[bool, Option("--replay", help="Also check the trace step by step.")] = False,
     formulas: Annotated[bool, Option("--formulas", help="Give the payments as formulas.")] = False,
     step: Annotated[
@@ -69,7 +72,12 @@ def run(
     try:
         with output.progress("units sold") as show:
             result = job.run(
-                given, claims=claims, replay=replay, every_step=every_step, progress=watch
+                given,
+                claims=claims,
+                replay=replay,
+                every_step=every_step,
+                progress=watch,
+                tick=tick,
             )
     except job.GuaranteeError as error:
         output.tell(f"error: {error}")
@@ -78,7 +86,9 @@ def run(
     result = job.with_extras(
         result, Extras(trace, invoices, result.formulas() if formulas else None)
     )
-    code = output.deliver(result, json, html)
-    if out:
-        save_outcome(document_of(result), out)
-    return code
+
+    def save() -> None:
+        if out:
+            save_outcome(document_of(result), out)
+
+    return output.deliver(result, json, html, save)

@@ -16,12 +16,15 @@ from verified_clinch.files.text import composed
 _T = TypeVar("_T")
 
 FORMAT = 1
+FORMAT_WITH_TERMS = 2  # adds reserves, grains and ticks, and is written only where there are any
 MAX_NESTING = 64
 
+_FORMATS = ("1", "1.0", "2", "2.0")
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
 _BRACKET = re.compile(r"[][{}]")
 _SCHEMA_WORDS = {
     "Object missing required field": "missing key",
+    "`str | object | null`": "a number, or one for each good",
     "`str | null`": "text, a number or null",
     "`array | null`": "a list or null",
     "`str`": "text or a number",
@@ -38,7 +41,7 @@ _SCHEMA_WORDS = {
 _KEYS = (
     "format buyers supply id value budget limit bid kind units stock wants pages slots source "
     "arcs sinks from to capacity ranks rank allocation payments trace event price buyer demand "
-    "clinches drop_outs"
+    "clinches drop_outs reserve grain tick"
 )
 
 
@@ -97,9 +100,9 @@ def _duplicates(node: Any, path: str) -> Iterator[str]:
 
 def conformed(document: Any, schema: type[_T]) -> _T:
     """The document as its schema. The format comes first, since a newer one has other keys."""
-    if isinstance(document, dict) and (stated := document.get("format", "1")) not in ("1", "1.0"):
+    if isinstance(document, dict) and (stated := document.get("format", "1")) not in _FORMATS:
         name = stated if isinstance(stated, str) and len(stated) < 20 else quoted(stated)
-        raise InputError(f"format {name} is not known to this program, which reads format {FORMAT}")
+        raise InputError(f"format {name} is not known to this program, which reads formats 1 and 2")
     try:
         return msgspec.convert(document, schema)
     except msgspec.ValidationError as error:

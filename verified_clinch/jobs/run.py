@@ -1,6 +1,6 @@
 """Run the clinching auction on a market, and audit the run."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -10,26 +10,33 @@ from gmpy2 import mpq
 
 from proofs_checks.checks import judge
 from proofs_checks.checks.case import Case, case_of
-from proofs_checks.checks.verdict import Verdict, plural
-from proofs_checks.model.kinds.function import FULLY_CHECKED_BUYERS, Function
-from proofs_checks.model.market import Market, indexed
-from proofs_checks.model.money import MoneyLike, exact, fraction
+from proofs_checks.checks.defaults import guarantees
+from proofs_checks.checks.verdict import Verdict
+from proofs_checks.model.errors import InputError
+from proofs_checks.model.grid import tick_of
+from proofs_checks.model.market import Market, indexed, sale_of, with_terms
+from proofs_checks.model.money import Exact, MoneyLike, exact, fraction
 from proofs_checks.model.outcome import Outcome
+from proofs_checks.model.quantities import exact_text, units_in, written
 from proofs_checks.model.supply import Parcel, parcels_of
 from proofs_checks.model.trace import Step
-from verified_clinch.auction.agenda import Agenda
-from verified_clinch.auction.clock import Clock
 from verified_clinch.auction.invoices import Invoices, invoices, invoices_document
 from verified_clinch.auction.pace import Pace
-from verified_clinch.claims import GUARANTEES, ClaimNames, about_outcomes, chosen
-from verified_clinch.files.json_text import FORMAT, plain
+from verified_clinch.auction.selling import sell
+from verified_clinch.auditing.own_claims import OwnClaim
+from verified_clinch.claims import Claims, about_outcomes, asked
+from verified_clinch.files.json_text import plain
 from verified_clinch.files.outcomes import step_document
+from verified_clinch.files.supplies import format_for
 from verified_clinch.jobs.result import Result
+from verified_clinch.report.run_notes import run_notes
 from verified_clinch.report.runs import Extras, first_steps, run_summary, with_invoices
 from verified_clinch.report.summary import Exhibits, Summary
 
 if TYPE_CHECKING:
     from verified_clinch.mechanisms.formulas import Formulas
+
+_ALSO_PROMISED = frozenset({"trace_replay", "clinching_outcome"})  # checked only on request
 
 
 class GuaranteeError(RuntimeError):
@@ -50,7 +57,10 @@ class GuaranteeError(RuntimeError):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Run(Result):
-    """An auction's audited result. Welfare is by the bids, and `utilities` are by the values."""
+    """An auction's audited result. Welfare is by the bids, and `utilities` are by the values.
+
+    Welfare counts a unit that is kept at its reserve, and revenue does not.
+    """
 
     market: Market
     outcome: Outcome
@@ -58,8 +68,18 @@ class Run(Result):
     _extras: Extras = field(default_factory=Extras)
 
     @property
-    def allocation(self) -> dict[str, int]:
-        return self._case.by_id(self._case.grains)
+    def allocation(self) -> dict[str, Exact]:
+        return self._case.by_id(self._case.units)
+
+    @property
+    def unsold(self) -> Exact:
+        """How much more the buyers could have got, were it not for the reserves."""
+        sold = sum(self._case.grains[self._case.sellers :])
+        return units_in(indexed(self.market).polymatroid.total - sold, self._case.grain)
+
+    @property
+    def tick(self) -> Fraction | None:
+        return self.outcome.tick
 
     @property
     def payments(self) -> Mapping[str, Fraction]:
@@ -70,26 +90,27 @@ class Run(Result):
         return self.outcome.trace or ()
 
     @property
-    def free_units(self) -> Mapping[str, int]:
+    def free_units(self) -> Mapping[str, Exact]:
         """The units that had no competition, and were clinched at price 0."""
-        return self.trace[0].clinches
+        buyers = indexed(self.market).positions
+        return {name: units for name, units in self.trace[0].clinches.items() if name in buyers}
 
     @cached_property
     def delivery(self) -> dict[str, list[Parcel]]:
         """The goods, slots or routes that make up each buyer's units."""
-        market = self.market
-        return self._case.by_id(
-            parcels_of(market.supply, indexed(market).positions, self._case.grains)
-        )
+        case, positions = self._case, indexed(self.market).positions
+        taken = case.short_of_reserves().taken if case.stalls else None
+        parcels = parcels_of(self.market.supply, positions, case.grains[case.sellers :], taken)
+        return dict(zip(positions, parcels, strict=True))
 
     @cached_property
     def utilities(self) -> dict[str, Fraction]:
-        rows = zip(self.market.buyers, self._case.units, self._case.payments, strict=True)
-        return {buyer.id: fraction(mpq(buyer.value) * units - paid) for buyer, units, paid in rows}
+        case, buyers = self._case, zip(self._case.buyers, self.market.buyers, strict=True)
+        return {b.id: fraction(mpq(b.value) * case.units[i] - case.payments[i]) for i, b in buyers}
 
     @property
     def revenue(self) -> Fraction:
-        return exact(sum(self._case.payments))
+        return exact(sum(self._case.payments[self._case.sellers :]))
 
     @property
     def liquid_welfare(self) -> Fraction:
@@ -106,20 +127,7 @@ class Run(Result):
     @property
     def notes(self) -> list[str]:
         """Where this run goes beyond the paper, or rests on an assumption."""
-        notes, buyers = [], self.market.buyers
-        if free := [f"{name} ({units:,})" for name, units in self.free_units.items()]:
-            whom = ", ".join(free[:10]) + f" and {len(free) - 10:,} more" * (len(free) > 10)
-            units = plural(sum(self.free_units.values()), "unit")
-            notes.append(f"{units} had no competition and went for free, to {whom}.")
-        if any(buyer.bid != buyer.value for buyer in buyers):
-            notes.append(
-                "Some bids differ from values: the checks use bids, and utility uses values."
-            )
-        if any(not buyer.bid or buyer.budget == 0 for buyer in buyers):
-            notes.append("A buyer with a bid or a budget of 0 leaves at price 0, and pays nothing.")
-        if isinstance(self.market.supply, Function) and len(buyers) > FULLY_CHECKED_BUYERS:
-            notes.append("The checks assume a polymatroid; the function was only spot-checked.")
-        return notes
+        return list(run_notes(self))
 
     def invoices(self, step: MoneyLike) -> Invoices:
         """The payments rounded down to multiples of `step`, such as "0.01"."""
@@ -129,11 +137,18 @@ class Run(Result):
         """The payments in terms of the values and budgets, and where those formulas hold."""
         from verified_clinch.mechanisms.formulas import formulas
 
+        if self.tick:
+            raise InputError("formulas are for exact prices; on a grid, payments go in steps")
         return formulas(self.market)
 
     def to_json(self, *, trace: bool = False) -> dict[str, Any]:
         """What `--json` prints. It is a valid outcome file."""
         return plain(with_extras(self, Extras(trace))._document())
+
+    def _rows(self) -> Iterator[Sequence[object]]:
+        yield "buyer", "value", "bid", "budget", "units", "payment", "utility"
+        for b, units in zip(self.market.buyers, self.allocation.values(), strict=True):
+            yield b.id, b.value, b.bid, b.budget, units, self.payments[b.id], self.utilities[b.id]
 
     def _summary(self) -> Summary:
         return run_summary(self, self._extras)
@@ -148,12 +163,14 @@ class Run(Result):
         figures = "revenue", "liquid_welfare", "optimal_liquid_welfare", "social_welfare"
         trace, invoices, formulas = self._extras
         document = {
-            "format": FORMAT,
-            "allocation": self.allocation,
+            "format": format_for(self.market.supply, self.tick),
+            **({"tick": exact_text(self.tick)} if self.tick else {}),
+            "allocation": {name: written(units) for name, units in self.allocation.items()},
             "payments": self.payments,
+            "unsold": written(self.unsold),
             "utilities": self.utilities,
-            "free_units": self.free_units,
-            "delivery": self.delivery,
+            "free_units": {name: written(units) for name, units in self.free_units.items()},
+            "delivery": self.delivery if self._case.grain == 1 else _as_written(self.delivery),
             "figures": {name: getattr(self, name) for name in figures},
             "notes": self.notes,
             **({"trace": map(step_document, self.trace)} if trace else {}),
@@ -169,6 +186,13 @@ class Run(Result):
         return document
 
 
+def _as_written(delivery: Mapping[str, list[Parcel]]) -> dict[str, list[dict[str, object]]]:
+    return {
+        name: [{**parcel, "units": written(parcel["units"])} for parcel in parcels]
+        for name, parcels in delivery.items()
+    }
+
+
 def with_extras(run: Run, extras: Extras) -> Run:
     return replace(run, _extras=extras)
 
@@ -176,35 +200,61 @@ def with_extras(run: Run, extras: Extras) -> Run:
 def run(
     market: Market,
     *,
-    claims: ClaimNames = None,
+    claims: Claims = None,
     replay: bool = False,
     every_step: bool = False,
     progress: Callable[[int, int, float | None], None] | None = None,
+    tick: MoneyLike | None = None,
+    reserve: MoneyLike | Mapping[str, MoneyLike] | None = None,
+    grain: MoneyLike | None = None,
 ) -> Run:
     """Run the auction. All guarantees are checked, and a failure raises `GuaranteeError`.
 
     `claims` chooses the verdicts to report. `replay` also checks the trace step by step.
     `every_step` lists each demand update, even where nobody can clinch. `progress` is called with
-    the units sold, the units in all, and a rough guess at the seconds left.
+    the grains sold, the grains in all, and a rough guess at the seconds left. With a `tick`,
+    prices are its multiples. `reserve` and `grain` replace the supply's own.
     """
-    names = chosen(claims, GUARANTEES)
+    market = with_terms(market, reserve, grain)
+    size = None if tick is None else tick_of(tick, market)
+    promised = guarantees(market, size)
+    wanted = asked(claims)
+    names = wanted.names(promised)
     if replay and "trace_replay" not in names:
         names.append("trace_replay")
-    ids, supply = indexed(market).ids, indexed(market).polymatroid
-    agenda = Agenda([buyer.bid for buyer in market.buyers])
-    clock = Clock(ids, [buyer.budget for buyer in market.buyers], supply, agenda)
-    clock.run(skips=not every_step, watch=progress and Pace(supply.total, progress))
-    payments = dict(zip(ids, map(exact, clock.payments), strict=True))
-    outcome = Outcome(dict(zip(ids, clock.units, strict=True)), payments, clock.trace)
-
-    case = case_of(market, outcome)
-    promised = [*GUARANTEES, *({"trace_replay", "clinching_outcome"} & set(names))]
-    checks = judge(case, about_outcomes(promised))
+    outcome = _outcome(market, size, every_step, progress)
+    case = case_of(market, outcome, tick=size)
+    checks = judge(case, about_outcomes([*promised, *_ALSO_PROMISED.intersection(names)]))
     if any(verdict.status != "holds" for verdict in checks.values()):
         raise GuaranteeError(checks)
     checks |= judge(case, about_outcomes(name for name in names if name not in checks))
+    checks |= {name: OwnClaim(name, load)(market, outcome) for name, load in wanted.own.items()}
     if lies := [name for name in names if name not in checks]:
         from verified_clinch.jobs.deviate import deviate
 
-        checks |= deviate(market, claims=lies).checks
+        grid: dict[str, Any] = {"tick": size} if size else {}
+        checks |= deviate(market, claims=lies, **grid).checks
     return Run({name: checks[name] for name in names}, market, outcome, case)
+
+
+def _outcome(
+    market: Market,
+    tick: Fraction | None,
+    every_step: bool,
+    progress: Callable[[int, int, float | None], None] | None,
+) -> Outcome:
+    sale, ids = sale_of(market), indexed(market).positions
+    units, payments, trace = sell(
+        sale,
+        [buyer.bid for buyer in market.buyers],
+        [buyer.budget for buyer in market.buyers],
+        tick,
+        skips=not every_step,
+        watch=progress and Pace(sale.supply.total, progress),
+    )
+    return Outcome(
+        dict(zip(ids, units, strict=True)),
+        dict(zip(ids, map(exact, payments), strict=True)),
+        trace,
+        tick,
+    )

@@ -1,39 +1,57 @@
 """The allocation that several mechanisms share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from proofs_checks.model.money import Amount
-from proofs_checks.model.supply_view import SupplyView, behind
-
-
-def by_bid(bids: list[Amount]) -> list[int]:
-    """The buyers from the highest bid down. Among equals, the first listed comes first."""
-    return sorted(range(len(bids)), key=lambda i: bids[i], reverse=True)
+from proofs_checks.model.money import Amount, lesser
+from proofs_checks.model.polymatroid import Polymatroid
+from proofs_checks.model.sale import Sale
+from proofs_checks.model.shapes.pool import Pool
 
 
-def serve_in_turn(order: Iterable[int], size: int, supply: SupplyView) -> list[int]:
-    """Each buyer in turn gets all that those before her leave."""
-    units, served = [0] * size, list[int]()
+def by_precedence(sale: Sale) -> list[int]:
+    """Who wins a tie: the buyer listed first, and any buyer against a reserve."""
+    return [*range(sale.sellers, len(sale.ids)), *range(sale.sellers)]
+
+
+def by_bid(bids: Sequence[Amount], sale: Sale) -> list[int]:
+    return sorted(by_precedence(sale), key=bids.__getitem__, reverse=True)
+
+
+def serve_in_turn(
+    order: Iterable[int], supply: Polymatroid, wanted: Sequence[int] | None = None
+) -> list[int]:
+    """Each bidder in turn gets all that those before her leave, or as much of it as is `wanted`."""
+    units, left = [0] * supply.size, supply.total
+    served: list[int] = []
     for i in order:
-        units[i] = supply.rank([*served, i]) - supply.rank(served)
+        if not left:
+            break
         served.append(i)
+        if isinstance(supply.shape, Pool):
+            room = min(left, supply.limits.get(i, left))
+        elif wanted is None:
+            room = supply.rank(served) - (supply.total - left)
+        else:
+            room = room_for(i, units, supply)
+        units[i] = room if wanted is None else min(room, wanted[i])
+        left -= units[i]
     return units
 
 
-def room_for(buyer: int, units: list[int], supply: SupplyView) -> int:
-    """How many more units a buyer can get while the others keep theirs."""
-    caps = [*units[:buyer], supply.rank([buyer]), *units[buyer + 1 :]]
-    return behind(supply).polymatroid.most(caps) - sum(units)
+def room_for(bidder: int, units: list[int], supply: Polymatroid) -> int:
+    """How many more units a bidder can get while the others keep theirs."""
+    return supply.most([*units[:bidder], supply.total, *units[bidder + 1 :]]) - sum(units)
 
 
 def most_liquid(
-    takers: Iterable[int], bids: list[Amount], budgets: list[Amount], supply: SupplyView
+    takers: Iterable[int], bids: list[Amount], budgets: list[Amount | None], supply: Polymatroid
 ) -> tuple[list[int], list[Amount]]:
     """Give each unit to the taker whose liquid value it raises most. Return units and values."""
     units, takers = [0] * len(bids), list(takers)
 
     def worth(i: int, amount: int) -> Amount:
-        return min(bids[i] * amount, budgets[i])
+        budget = budgets[i]
+        return bids[i] * amount if budget is None else lesser(bids[i] * amount, budget)
 
     while takers := [i for i in takers if room_for(i, units, supply)]:
         units[max(takers, key=lambda i: worth(i, units[i] + 1) - worth(i, units[i]))] += 1

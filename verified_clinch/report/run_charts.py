@@ -8,8 +8,9 @@ import numpy as np
 
 from proofs_checks.checks.case import Case
 from proofs_checks.checks.tight_sets import Layer, layers_of
-from proofs_checks.model.market import Buyer, indexed
+from proofs_checks.model.market import Buyer, indexed, sale_of
 from proofs_checks.model.money import shown
+from proofs_checks.model.quantities import units_text
 from verified_clinch.report.drawing import (
     BLUE,
     GREY,
@@ -27,11 +28,17 @@ from verified_clinch.report.runs import RunFacts
 
 _MOST_ROWS = 120
 _GRID = 160
+_MOST_RESERVES = 12
 
 
 def run_charts(run: RunFacts, case: Case) -> list[Chart]:
-    layers = layers_of(case)
-    exits = {case.ids[i]: approximate(layer.price) for layer in layers for i in layer.buyers}
+    layers = _rounds(case) if case.tick else layers_of(case.in_grains())
+    exits = {
+        case.ids[i]: approximate(layer.price)
+        for layer in layers
+        for i in layer.buyers
+        if i >= case.sellers
+    }
     names = list(exits)[:_MOST_ROWS]
     buyers = [run.market.buyers[indexed(run.market).positions[name]] for name in names]
     return [
@@ -40,6 +47,17 @@ def run_charts(run: RunFacts, case: Case) -> list[Chart]:
         _tight_sets(case, layers),
         _welfare(run),
     ]
+
+
+def _rounds(case: Case) -> list[Layer]:
+    """On a grid, those who drop out at one price make a layer."""
+    position = {name: i for i, name in enumerate(case.ids)}
+    layers = []
+    for step in reversed(case.trace or ()):
+        if step.drop_outs:
+            first, *others = (position[name] for name in step.drop_outs)
+            layers.append(Layer(first, step.price, False, False, [(i, step.price) for i in others]))
+    return layers
 
 
 def _clock(run: RunFacts, buyers: list[Buyer], exits: dict[str, float]) -> Chart:
@@ -53,13 +71,22 @@ def _clock(run: RunFacts, buyers: list[Buyer], exits: dict[str, float]) -> Chart
         if step.clinches:
             price = approximate(step.price)
             for name, units in step.clinches.items():
-                clinches[name].append((price, units))
+                clinches[name].append((price, approximate(units)))
     top = max(exits.values()) or 1.0
-    few = len(buyers) <= 8 and len(run.trace) <= 40 and all(s.event != "skip" for s in run.trace)
+    few = (
+        len(buyers) <= 8
+        and len(run.trace) <= 40
+        and all(s.event not in ("skip", "round") for s in run.trace)
+    )
     prices = [approximate(step.price) for step in run.trace] if few else np.linspace(0, top, _GRID)
     bands = [_demand(run, b, clinches[b.id], prices, exits[b.id]) for b in buyers]
     # Demand starts far above what is bought, so with many steps the late ones set the scale.
-    scale = max([1, *(d[len(d) * 2 // 3 * (not few) :].max(initial=0) for _, d in bands)])
+    scale = max(
+        [
+            approximate(run.market.supply.grain),
+            *(d[len(d) * 2 // 3 * (not few) :].max(initial=0) for _, d in bands),
+        ]
+    )
     with chart.axes(rows_height(len(buyers))) as axes:
         for row, (buyer, (edges, demand)) in enumerate(zip(buyers, bands, strict=True)):
             first = row == 0
@@ -98,6 +125,10 @@ def _clock(run: RunFacts, buyers: list[Buyer], exits: dict[str, float]) -> Chart
                 mew=1.8,
                 label="drop-out" * first,
             )
+        for k, reserve in enumerate(sorted({*sale_of(run.market).reserves})[:_MOST_RESERVES]):
+            axes.axvline(
+                approximate(reserve), color=ORANGE, linestyle=":", label="reserve" * (not k)
+            )
         name_rows(axes, [label(buyer.id) for buyer in buyers])
         axes.set(xlabel="price", xlim=(0, top * 1.03))
     return chart
@@ -109,22 +140,34 @@ def _number_the_band(axes: Any, row: int, edges: Any, demand: Any, top: float) -
         left, right = edges[places[0]], edges[places[-1] + 1]
         if right - left > top / 24:
             axes.text(
-                (left + right) / 2, row, f"{units:.0f}", ha="center", va="center", color=INK, size=8
+                (left + right) / 2,
+                row,
+                f"{units:.10g}",
+                ha="center",
+                va="center",
+                color=INK,
+                size=8,
             )
 
 
 def _demand(
-    run: RunFacts, buyer: Buyer, clinches: list[tuple[float, int]], prices: Any, end: float
+    run: RunFacts, buyer: Buyer, clinches: list[tuple[float, float]], prices: Any, end: float
 ) -> tuple[Any, Any]:
     """Prices, and her demand between them: what she could still get, if she can pay for it."""
     edges = np.unique([0.0, *(price for price in prices if price < end), end])
     middles = (edges[1:] + edges[:-1]) / 2
     at, units = np.array([(0.0, 0), *clinches], dtype=float).T
     done = np.searchsorted(at, middles) - 1
-    demand = approximate(run.market.rank([buyer.id]) + 1) - np.cumsum(units)[done]
+    grain = run.market.supply.grain
+    demand = (
+        approximate(run.market.rank([buyer.id]) + (0 if run.tick else grain))
+        - np.cumsum(units)[done]
+    )
     if buyer.budget is not None:
         left = approximate(buyer.budget) - np.cumsum(at * units)[done]
-        demand = np.minimum(demand, np.floor(left / middles))
+        demand = np.minimum(
+            demand, np.floor(left / middles / approximate(grain)) * approximate(grain)
+        )
     return edges, demand
 
 
@@ -171,22 +214,33 @@ def _tight_sets(case: Case, layers: list[Layer]) -> Chart:
         added.append(sum(units[i] for i in buyers))
         held.append(held[-1] + added[-1])
     with chart.axes(rows_height(len(labels))) as axes:
-        rows, before = range(len(labels)), [*map(approximate, held[:-1])]
+        rows, before = range(len(labels)), [approximate(n * case.grain) for n in held[:-1]]
         axes.barh(rows, before, 0.7, color=PALE, label="the inner set's units")
         bars = axes.barh(
-            rows, [*map(approximate, added)], 0.7, left=before, color=BLUE, label="added"
+            rows,
+            [approximate(n * case.grain) for n in added],
+            0.7,
+            left=before,
+            color=BLUE,
+            label="added",
         )
-        axes.bar_label(bars, [label(f"{total:,}", 12) for total in held[1:]], padding=3, size=8)
+        axes.bar_label(
+            bars,
+            [label(units_text(total * case.grain).split()[0], 12) for total in held[1:]],
+            padding=3,
+            size=8,
+        )
         name_rows(axes, labels)
-        axes.set(xlabel="units", xlim=(0, 1.18 * max(approximate(held[-1]), 1)))
-        axes.locator_params(axis="x", integer=True, nbins=4)
+        axes.set(xlabel="units", xlim=(0, 1.18 * approximate(max(held[-1], 1) * case.grain)))
+        axes.locator_params(axis="x", integer=case.grain == 1, nbins=4)
     return chart
 
 
 def _welfare(run: RunFacts) -> Chart:
     chart = Chart(
         "Welfare against the optimum",
-        "Liquid welfare reaches at least half of its optimum, and social welfare all of it.",
+        "Liquid welfare reaches at least half of its optimum, and social welfare all of it."
+        + " On a grid, the half may be missed by half a tick a unit." * bool(run.tick),
     )
     figures = {
         "revenue": run.revenue,

@@ -6,7 +6,8 @@ from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from proofs_checks.model.market import Market
-from proofs_checks.model.money import shown
+from proofs_checks.model.money import Exact, shown
+from proofs_checks.model.quantities import exact_text
 from proofs_checks.model.supply import Parcel
 from proofs_checks.model.trace import Step
 from verified_clinch.auction.invoices import Invoices, invoice_texts
@@ -25,7 +26,13 @@ class RunFacts(Protocol):
     @property
     def market(self) -> Market: ...
     @property
-    def allocation(self) -> Mapping[str, int]: ...
+    def allocation(self) -> Mapping[str, Exact]: ...
+    @property
+    def free_units(self) -> Mapping[str, Exact]: ...
+    @property
+    def unsold(self) -> Exact: ...
+    @property
+    def tick(self) -> Fraction | None: ...
     @property
     def payments(self) -> Mapping[str, Fraction]: ...
     @property
@@ -62,7 +69,7 @@ def run_summary(run: RunFacts, extras: Extras) -> Summary:
         "value": [shown(b.value) for b in buyers],
         "bid": [shown(b.bid) for b in buyers],
         "budget": [money(b.budget) for b in buyers],
-        "units": [str(allocation[b.id]) for b in buyers],
+        "units": [exact_text(allocation[b.id]) for b in buyers],
         "pays": [shown(run.payments[b.id]) for b in buyers],
         "utility": [shown(run.utilities[b.id]) for b in buyers],
         "delivery": [delivery_in_words(run.delivery[b.id]) for b in buyers],

@@ -7,29 +7,37 @@ from functools import partial
 from itertools import pairwise
 
 from proofs_checks.model.errors import InputError, located, quoted, unknown
+from proofs_checks.model.foreign import arcs_in, is_frame, is_graph, name_from
 from proofs_checks.model.kinds.names import distinct_names
-from proofs_checks.model.money import count
+from proofs_checks.model.money import Exact
+from proofs_checks.model.quantities import quantity, units_in
 from proofs_checks.model.shapes import Shape
 from proofs_checks.model.shapes.flow import Arcs, FlowNetwork, listed_if_small
 from proofs_checks.model.shapes.listed import mask_of
-from proofs_checks.model.supply import Parcel, Positions, Supply
+from proofs_checks.model.supply import Parcel, Positions, Supply, Taken
 
 _FEW_NODES = 9
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Network(Supply):
-    """`arcs` are (from, to, capacity), and `sinks` has the nodes at which each buyer is served."""
+    """`arcs` are (from, to, capacity), and `sinks` has the nodes at which each buyer is served.
+
+    A NetworkX graph with the attribute `capacity`, or a DataFrame, can stand for `arcs`.
+    """
 
     source: str
-    arcs: Sequence[tuple[str, str, int]]
+    arcs: Sequence[tuple[str, str, Exact]]
     sinks: Mapping[str, Collection[str]]
     kind = "network"
 
     def __post_init__(self) -> None:
+        super().__post_init__()
+        if is_graph(self.arcs) or is_frame(self.arcs):
+            self._take_names_from_keys()
         arcs = tuple(
-            (tail, head, count(capacity, f"capacity from {quoted(tail)} to {quoted(head)}"))
-            for tail, head, capacity in self.arcs
+            (tail, head, quantity(n, f"capacity from {quoted(tail)} to {quoted(head)}", self.grain))
+            for tail, head, n in self.arcs
         )
         sinks = {buyer: distinct_names(nodes, "sinks") for buyer, nodes in self.sinks.items()}
         object.__setattr__(self, "arcs", arcs)
@@ -45,19 +53,32 @@ class Network(Supply):
                     with located(f"sinks of {quoted(buyer)}"):
                         raise unknown("node", node, known)
 
+    def _take_names_from_keys(self) -> None:
+        """The nodes of a graph need not be text."""
+        sinks = {
+            name_from(buyer): nodes if isinstance(nodes, str) else [*map(name_from, nodes)]
+            for buyer, nodes in self.sinks.items()
+        }
+        object.__setattr__(self, "arcs", arcs_in(self.arcs))
+        object.__setattr__(self, "source", name_from(self.source))
+        object.__setattr__(self, "sinks", sinks)
+
     def _shape(self, positions: Positions) -> Shape:
         network = self._network(positions)
         if network.sink - network.source > _FEW_NODES:
             return network
         return listed_if_small(len(positions), partial(_least_cut, _cuts(network)), lambda: network)
 
-    def _parcels(self, positions: Positions, units: Sequence[int]) -> list[list[Parcel]]:
+    def _parcels(
+        self, positions: Positions, grains: Sequence[int], taken: Taken | None
+    ) -> list[list[Parcel]]:
         network = self._network(positions)
         name = {node: text for text, node in self._nodes(len(positions)).items()}
-        parcels: list[list[Parcel]] = [[] for _ in units]
-        for route, amount in _routes(network.flow(units), network.source, network.sink):
+        parcels: list[list[Parcel]] = [[] for _ in grains]
+        for route, amount in _routes(network.flow(grains), network.source, network.sink):
             *nodes, buyer, _ = route
-            parcels[buyer].append({"route": [name[node] for node in nodes], "units": amount})
+            units = units_in(amount, self.grain)
+            parcels[buyer].append({"route": [name[node] for node in nodes], "units": units})
         return parcels
 
     def _nodes(self, size: int) -> dict[str, int]:
@@ -67,7 +88,7 @@ class Network(Supply):
     def _network(self, positions: Positions) -> FlowNetwork:
         node = self._nodes(len(positions))
         arcs: list[tuple[int, int, int | None]] = [
-            (node[tail], node[head], capacity) for tail, head, capacity in self.arcs
+            (node[tail], node[head], self._grains(n)) for tail, head, n in self.arcs
         ]
         with located("sinks"):
             for buyer, sinks in self.sinks.items():

@@ -1,0 +1,153 @@
+"""Each round of a trace on a grid is what the moves of `model/rules.py` make of it.
+
+As caps fall a buyer is only ever owed more, never more than her cap. So her holding needs testing
+only at her turns on either side of a clinch, and at the end. For the same reason, the prices that
+a trace leaves out need not be walked.
+"""
+
+from collections.abc import Collection, Sequence
+
+from proofs_checks.checks.case import Case
+from proofs_checks.checks.verdict import HOLDS, Verdict, plural, violated
+from proofs_checks.model import rules
+from proofs_checks.model.axioms import set_text
+from proofs_checks.model.grid import rounded_down
+from proofs_checks.model.money import Exact, number_of, shown
+from proofs_checks.model.rules import Account, GridRules, Move
+from proofs_checks.model.shapes.pool import Pool
+from proofs_checks.model.trace import Step
+
+
+class _WrongRoundError(Exception):
+    """Its arguments are the rule that is broken, and how."""
+
+
+class _Replay:
+    """The accounts when every active buyer's own price is `price`."""
+
+    def __init__(self, case: Case, tick: Exact) -> None:
+        self.case, self.tick, self.rules = case, number_of(tick), GridRules(number_of(tick))
+        self.accounts = [
+            self.rules.opening(rounded_down(bid, self.tick), budget, case.supply.rank([i]))
+            for i, (bid, budget) in enumerate(zip(*case.numbers, strict=True))
+        ]
+        self.caps = [account.demand for account in self.accounts]
+        self.all_caps = sum(self.caps)
+        self.active = list(range(len(case.ids)))
+        self.price = number_of(0)
+
+    def start(self, step: Step, following: Collection[str]) -> None:
+        if step.event != "start" or step.price:
+            raise _WrongRoundError("price", "the start comes first, at price 0")
+        for i in self.active:
+            self.settle(i, step, following)
+        self.close(step)
+
+    def rise_to(self, price: Exact, clinching: Collection[str]) -> None:
+        """Pass the prices below this one, at which the trace has nothing happen."""
+        if price < self.price or price % self.tick:
+            raise _WrongRoundError("price", f"{shown(price)} is not a further price of the grid")
+        if price > self.price:
+            self.price = number_of(price) - self.tick
+            for i in self.active:
+                account = self.accounts[i]
+                demand = self.affordable(account, self.price)
+                if account.bid < self.price or not demand:
+                    words = f"{self.case.ids[i]} drops out before {shown(self.price)}"
+                    raise _WrongRoundError("drop_outs", words)
+                self.put(i, account._replace(price=self.price, demand=demand))
+            self.round(Step("round", self.price), clinching)
+
+    def round(self, step: Step, following: Collection[str]) -> None:
+        """`following` are those who clinch at the next price."""
+        leaving = [i for i in self.active if self.accounts[i].bid == self.price]
+        for i in leaving:
+            self.settle(i, step, ())
+            self.move(i, Move(self.price, True, 0))
+        self.price += self.tick
+        for i in self.active:
+            if self.accounts[i].demand:
+                self.settle(i, step, following)
+                self.move(i, Move(self.price, False, self.affordable(self.accounts[i], self.price)))
+        self.close(step)
+
+    def settle(self, i: int, step: Step, following: Collection[str]) -> None:
+        """Just before her own move, a buyer has clinched all that she will at her old price."""
+        name, account = self.case.ids[i], self.accounts[i]
+        if name in step.clinches or name in following:
+            units = account.units + step.clinches.get(name, 0)
+            if units != (owed := self.owed(i)) or not 0 <= owed - account.units <= account.demand:
+                words = f"{name} should hold {plural(owed, 'unit')} at {shown(account.price)}"
+                raise _WrongRoundError("clinch", f"{words}, not {units}")
+            self.put(i, rules.clinched(account, owed))
+
+    def move(self, i: int, move: Move) -> None:
+        if (account := self.accounts[i]).demand:
+            if not (self.rules.is_due(account, move) and self.rules.lowers(account, move)):
+                raise _WrongRoundError("turn", f"{self.case.ids[i]} cannot move")
+            self.put(i, self.rules.updated(account, move, moves=True))
+
+    def close(self, step: Step) -> None:
+        ids = self.case.ids
+        if strangers := step.clinches.keys() - {ids[i] for i in self.active}:
+            raise _WrongRoundError("clinch", f"{min(strangers)} clinches after dropping out")
+        gone = [ids[i] for i in self.active if not self.accounts[i].demand]
+        if sorted(gone) != sorted(step.drop_outs):
+            words = f"those who drop out at {shown(step.price)} are {set_text(gone)}"
+            raise _WrongRoundError("drop_outs", f"{words}, not {set_text(step.drop_outs)}")
+        self.active = [i for i in self.active if self.accounts[i].demand]
+
+    @staticmethod
+    def affordable(account: Account, price: Exact) -> int:
+        if rules.affords(account, price, account.demand):
+            return int(account.demand)
+        return int(account.left // price)
+
+    def put(self, i: int, account: Account) -> None:
+        self.accounts[i] = account
+        self.all_caps += account.units + account.demand - self.caps[i]
+        self.caps[i] = account.units + account.demand
+
+    def owed(self, i: int) -> int:
+        supply, caps = self.case.supply, self.caps
+        if isinstance(supply.shape, Pool):  # in constant time, for the sake of many buyers
+            return int(max(supply.total - (self.all_caps - caps[i]), 0))
+        return supply.total - supply.most([*caps[:i], 0, *caps[i + 1 :]])
+
+    def finish(self) -> None:
+        case = self.case
+        if self.active:
+            raise _WrongRoundError("end", "the trace ends while buyers are still active")
+        if case.supply.most(self.caps) != case.supply.total:
+            raise _WrongRoundError(
+                "remaining_supply", "a clinch is missing, as goods are left over"
+            )
+        for i in case.buyers:
+            account, stated = self.accounts[i], number_of(case.payments[i])
+            if account.units != case.units[i] or abs(account.paid - stated) > case.tolerance:
+                words = f"the trace gives {case.ids[i]} {plural(account.units, 'unit')}"
+                raise _WrongRoundError(
+                    "end", f"{words} for {shown(account.paid)}, and the outcome does not"
+                )
+
+
+def grid_replay(case: Case, tick: Exact) -> Verdict:
+    steps: Sequence[Step] = case.trace or [Step("start", 0)]
+    replay, number = _Replay(case, tick), 1
+    try:
+        for number, step in enumerate(steps, 1):
+            price = number_of(step.price)
+            soon = price + tick if number > 1 else 0
+            following = [s.clinches for s in steps[number : number + 1] if s.price == soon]
+            if number == 1:
+                replay.start(step, steps[1].clinches if len(steps) > 1 else ())
+            elif step.event == "round":
+                replay.rise_to(price, step.clinches)
+                replay.round(step, following[0] if following else ())
+            else:
+                raise _WrongRoundError("turn", f"a run on a grid has no event {step.event!r} here")
+        replay.finish()
+    except _WrongRoundError as error:
+        rule, words = error.args
+        return violated(f"step {number} of the trace is wrong: {words}", step=number, rule=rule)
+    return HOLDS
