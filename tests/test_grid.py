@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from proofs_checks.checks import CLAIMS, judge
 from proofs_checks.checks.case import case_of
 from proofs_checks.model.market import with_amounts
+from proofs_checks.model.rules import GridRules
 from proofs_checks.model.shapes import flow
 from tests import paper
 from tests.helpers import amounts_of, odd_markets, outcome, pool, statuses, violated
@@ -165,6 +166,14 @@ def test_the_replay_needs_the_right_tick_and_outcome():
 
     assert (status(), status(tick=None), status(tick="0.25")) == ("holds", "undecided", "violated")
     assert status(payments={}) == status(trace=run(market).trace) == status(trace=[]) == "violated"
+
+
+@pytest.mark.parametrize("rule", ["is_due", "can_wait", "lowers", "skips_to"])
+def test_the_replay_goes_by_the_rules_of_the_theorems(monkeypatch, rule):
+    market = pool(4, (4, 7), (5, 6), ("1.5", 9))
+    stated = run(market, tick=HALF).outcome
+    monkeypatch.setattr(GridRules, rule, lambda *_: False)
+    assert violated(audit(market, stated, claims="trace_replay")) == {"trace_replay"}
 
 
 def test_an_outcome_cannot_excuse_itself_by_a_coarse_tick():

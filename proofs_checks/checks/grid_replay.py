@@ -52,7 +52,7 @@ class _Replay:
             for i in self.active:
                 account = self.accounts[i]
                 demand = self.affordable(account, self.price)
-                if account.bid < self.price or not demand:
+                if not demand or not self.rules.skips_to(account, self.price, demand):
                     words = f"{self.case.ids[i]} drops out before {shown(self.price)}"
                     raise _WrongRoundError("drop_outs", words)
                 self.put(i, account._replace(price=self.price, demand=demand))
@@ -83,7 +83,9 @@ class _Replay:
 
     def move(self, i: int, move: Move) -> None:
         if (account := self.accounts[i]).demand:
-            if not (self.rules.is_due(account, move) and self.rules.lowers(account, move)):
+            # Every active buyer moves once in a round, so to ask the mover is to ask them all.
+            conditions = self.rules.is_due, self.rules.can_wait, self.rules.lowers
+            if not all(condition(account, move) for condition in conditions):
                 raise _WrongRoundError("turn", f"{self.case.ids[i]} cannot move")
             self.put(i, self.rules.updated(account, move, moves=True))
 
@@ -105,8 +107,8 @@ class _Replay:
 
     def put(self, i: int, account: Account) -> None:
         self.accounts[i] = account
-        self.all_caps += account.units + account.demand - self.caps[i]
-        self.caps[i] = account.units + account.demand
+        self.all_caps += account.cap - self.caps[i]
+        self.caps[i] = account.cap
 
     def owed(self, i: int) -> int:
         supply, caps = self.case.supply, self.caps
