@@ -111,7 +111,7 @@ class _Replay:
             self.updates_left >= 0, "iterations", "there are more updates than units of demand"
         )
         self.price, by_budget, soonest = self.soonest()
-        if abs(step.price - self.price) > self.case.tolerance:
+        if abs(step.price - self.price) * self.case.money_scale > self.case.tolerance:
             words = f"the clock stops next at {shown(self.price)}, not at {shown(step.price)}"
             raise _WrongStepError("price", words)
         name, move = str(step.buyer), Move(self.price, step.event == "value", step.demand)
@@ -174,7 +174,8 @@ class _Replay:
         active = any(account.demand for account in self.accounts)
         _require(not active, "end", "the trace ends while buyers are still active")
         self.require_holdings([])
-        for i, account in enumerate(self.accounts):
+        for i in self.case.buyers:
+            account = self.accounts[i]
             _require(
                 account.units == self.case.units[i]
                 and abs(account.paid - self.case.payments[i]) <= self.case.tolerance,
