@@ -70,33 +70,11 @@ def engine_run(market):
     return s
 
 
-def grid_run(market, tick):
-    """The last moment of the auction on a grid, round by round as the manual tells it."""
-    f, (bids, budgets) = paper.rank_function(market), amounts_of(market)
-    everyone = frozenset(range(len(bids)))
-
-    def clinch(s):
-        whole = paper.remnant(f, s.x, s.d, everyone)
-        return s.then({i: whole - paper.remnant(f, s.x, s.d, everyone - {i}) for i in everyone})
-
-    s = clinch(opening([bid // tick * tick for bid in bids], [f(frozenset([i])) for i in everyone]))
-    price = 0
-    while any(s.d):
-        for j in sorted(everyone):
-            if s.d[j] and s.v[j] < price + tick:
-                s = clinch(s.moved(j, price, True, 0, s.own_price))
-        price += tick
-        for j in sorted(everyone):
-            if s.d[j]:
-                kept = s.d[j] if budgets[j] is None else min(s.d[j], (budgets[j] - s.p[j]) // price)
-                s = clinch(s.moved(j, price, False, kept, changed(s.own_price, j, price)))
-    return s
-
-
-def run_by_the_rules(market, tick, patience=40):
+def run_by_the_rules(market, tick, patience=60):
     """The last moment of a run that always makes the first move that the rules allow."""
     f, (bids, budgets) = paper.rank_function(market), amounts_of(market)
     book, everyone = rules.GridRules(tick) if tick else rules.ExactRules(), range(len(bids))
+    bids = [bid // tick * tick for bid in bids] if tick else bids
 
     def clinched(accounts):
         caps, nothing = [her.cap for her in accounts], [0] * len(bids)
@@ -130,7 +108,7 @@ def run_by_the_rules(market, tick, patience=40):
 
 
 def real_run(market, tick):
-    return grid_run(market, tick) if tick else engine_run(market)
+    return run_by_the_rules(market, tick) if tick else engine_run(market)
 
 
 BUILTINS = {

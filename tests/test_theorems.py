@@ -107,6 +107,14 @@ def test_the_engine_takes_only_the_steps_of_the_theorems(kind):
     check()
 
 
+@settings(max_examples=25)
+@given(odd_markets(max_buyers=4, max_units=3), st.integers(1, 6))
+def test_the_engine_on_a_grid_ends_where_the_rules_do_in_listed_order(market, prices):
+    tick = Fraction(max(1, *(buyer.bid for buyer in market.buyers)), prices)
+    result, end = run(market, tick=tick, replay=True), run_by_the_rules(market, tick)
+    assert (tuple(result.allocation.values()), tuple(result.payments.values())) == (end.x, end.p)
+
+
 @pytest.mark.parametrize(
     "theorem",
     [
@@ -136,8 +144,8 @@ def test_each_axiom_and_lemma_has_a_name_of_its_own():
 
 @pytest.mark.parametrize("grid", [False, True])
 def test_what_is_false_or_has_no_theorem_is_undecided(grid):
-    claims = ["envy_freeness", "budget_truthfulness", "follows"]
-    claims += ["revenue", "liquid_welfare", "tight_sets"] if grid else []
+    claims = ["envy_freeness", "budget_truthfulness", "follows", "reserve_price"]
+    claims += ["revenue", "liquid_welfare", "tight_sets"] if grid else ["grid_revenue"]
     result = prove_all_sizes(claims, grid)
     assert all(v.status == "undecided" and v.reason for v in result.verdicts.values())
     assert (list(result.verdicts), result.scripts, result.evidence) == (claims, {}, {})

@@ -92,7 +92,15 @@ GRID: Theorems = {
 DEFAULT_CLAIMS, GRID_CLAIMS = list(EXACT), list(GRID)
 
 _FALSE = "it is false for this auction, and `clinch search` finds a market that shows it"
-_NO_THEOREM = {"envy_freeness": _FALSE, "budget_truthfulness": _FALSE}
+_ABOUT_A_RUN = "it is about the engine, not its rules: `--replay` checks that on each run"
+_NO_THEOREM = {
+    "envy_freeness": _FALSE,
+    "budget_truthfulness": _FALSE,
+    "trace_replay": _ABOUT_A_RUN,
+    "clinching_outcome": _ABOUT_A_RUN,
+    "reserve_price": "the step from units to the goods that a buyer gets is open",
+    **dict.fromkeys(["grid_liquid_welfare", "grid_revenue"], "it is about a grid: add `--tick`"),
+}
 _NOT_ON_A_GRID = {
     "liquid_welfare": "it can fail on a grid, where grid_liquid_welfare takes its place",
     "revenue": "it can fail on a grid, where grid_revenue takes its place",
