@@ -45,7 +45,21 @@ def _log_line(rng: random.Random) -> str:
     return json.dumps(plain({"market": market_document(market), "outcome": stated})) + "\n"
 
 
-def jobs(folder: Path) -> Iterator[list[object]]:
+def write_bids(path: Path, auctions: int) -> None:
+    """Five bids in cents for each auction, in random order. One price in a hundred is wrong."""
+    rng, rows = random.Random(12), []
+    for auction in range(auctions):
+        bids = rng.sample(range(100, 100_000), 5)
+        second, top = sorted(bids)[-2:]
+        price = top if rng.random() < 0.01 else second
+        for bidder, bid in zip(rng.sample(range(50_000), 5), bids, strict=True):
+            won = bid == top
+            rows.append(f"a{auction},b{bidder},{bid / 100:.2f},{won:d},{won * price / 100:.2f}\n")
+    rng.shuffle(rows)
+    path.write_text("auction,id,bid,units,payment\n" + "".join(rows))
+
+
+def jobs(folder: Path, long: bool) -> Iterator[list[object]]:
     commands: dict[str, list[object]] = {}
     if (adwords := SHARED / "adwords").is_dir():
         commands["audit the greedy AdWords outcome"] = [
@@ -59,6 +73,10 @@ def jobs(folder: Path) -> Iterator[list[object]]:
         (log := folder / f"{copies}.jsonl").write_text(lines * copies)
         title = f"audit a log of {5000 * copies:,} five-buyer auctions, `--jobs {cores}`"
         commands[title] = ["audit", "--log", log, "--jobs", cores]
+    for auctions in 20_000, 200_000, *[600_000] * long:
+        write_bids(bids := folder / f"{auctions}.csv", auctions)
+        title = f"audit {5 * auctions:,} shuffled bids in {auctions:,} auctions against second price"
+        commands[title] = ["audit", "--bids", bids, "--follows", "second_price"]
     save_market(multi_unit(20, 100), folder / "lies.json")
     commands["deviate, 20 buyers and 100 units"] = ["deviate", folder / "lies.json"]
     for title, command in commands.items():
@@ -69,4 +87,4 @@ def jobs(folder: Path) -> Iterator[list[object]]:
 
 
 def report(folder: Path, long: bool) -> None:
-    table("job | time | memory", jobs(folder))
+    table("job | time | memory", jobs(folder, long))

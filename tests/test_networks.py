@@ -51,6 +51,7 @@ def graph():
 )
 def test_each_format_gives_the_same_supply(content):
     assert ranks(written(content, "map"), source="1") == [5, 2]
+    assert ranks(written(content.encode("utf-16"), "map"), source="1") == [5, 2]
     assert ranks(written(gzip.compress(content.encode()), "map.gz"), source=1) == [5, 2]
 
 

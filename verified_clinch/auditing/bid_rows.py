@@ -24,8 +24,8 @@ AMOUNTS = ("bid", "value", "budget", "limit", "units", "payment", "price", "rese
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _NOT_STATED = {"", "na", "n/a", "#n/a", "nan", "none", "null", "-"}
-_WON = dict.fromkeys(("true", "t", "yes", "y", "won", "win", "winner"), _ONE)
-_WON |= dict.fromkeys(("false", "f", "no", "n", "lost", "lose", "loser"), _ZERO)
+_WON = dict.fromkeys(("true", "t", "yes", "y", "won", "win", "winner", "accept", "accepted"), _ONE)
+_WON |= dict.fromkeys(("false", "f", "no", "n", "lost", "lose", "loser", "reject", "rejected"), _ZERO)
 # How an amount may be left out. A budget of "n/a" could as well be one that is not known.
 _ABSENT = dict.fromkeys(AMOUNTS, _NOT_STATED) | {
     "bid": set(),

@@ -37,7 +37,7 @@ def _cell(item: object) -> str:
 def frame_of(rows: Iterable[Sequence[object]], exact: bool) -> Any:
     """The first row is the header."""
     try:
-        import pandas  # type: ignore[import-untyped,unused-ignore]
+        import pandas
     except ImportError:
         raise InputError("to_frame() needs pandas, the extra 'pandas' of verified-clinch") from None
     header, *body = rows

@@ -22,7 +22,7 @@ Arc: TypeAlias = tuple[str, str, Any]
 
 _GML = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
 _DIMACS = re.compile(r"\s*(c\b.*\s+)*+p\s+\w+\s+\d+\s+\d+")
-_COMMENT = re.compile(rb"^[ \t]*[#%].*", re.MULTILINE)
+_COMMENT = re.compile(r"^[ \t]*[#%].*", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -92,8 +92,9 @@ def _from_file(data: bytes, path: object, capacity: str | None, style: Style) ->
         return _from_graph(_with_attributes(decoded(data, style.encoding)), capacity)
     cells = re.split(r"\s*[,;|\t]\s*|\s+", first.strip())
     if len(cells) == 3 and is_number(cells[2]) and "from" not in style.names.headings:
-        data, numbered = _COMMENT.sub(b"", data), Naming("from=1,to=2,capacity=3")
-        style = replace(style, names=numbered)
+        if "#" in head or "%" in head:
+            data = _COMMENT.sub("", decoded(data, style.encoding)).encode("utf-8-sig")
+        style = replace(style, names=Naming("from=1,to=2,capacity=3"))
     else:
         style = _for_table(style, capacity)
     return _from_rows(read_table(data, path, ARCS, ("capacity",), style))
@@ -136,8 +137,10 @@ def _from_graph(graph: Any, capacity: str | None) -> Map:
 
 def _graphml(data: bytes) -> Any:
     import networkx
-    from defusedxml.ElementTree import fromstring  # type: ignore[import-untyped,unused-ignore]
+    from defusedxml.ElementTree import fromstring
 
+    if b"\0" in data[:9]:  # UTF-16, as an editor saves it whatever the declaration says
+        data = re.sub(r"^<\?xml.*?\?>", "", decoded(data)).encode()
     try:
         tags = Counter(e.tag.rpartition("}")[2] for e in fromstring(data).iter())  # no entities
         if not tags["graphml"] or tags["graph"] != 1:

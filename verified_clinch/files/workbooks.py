@@ -89,7 +89,7 @@ class _Book:
 
     def _elements(self, part: str | None, *tags: str) -> Iterator[Element]:
         """Without namespaces, in which alone Strict Open XML differs."""
-        from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped,unused-ignore]
+        from defusedxml.ElementTree import iterparse
 
         names = {name.casefold(): name for name in self._archive.namelist()}
         if part is not None:
