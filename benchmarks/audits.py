@@ -75,7 +75,7 @@ def jobs(folder: Path, long: bool) -> Iterator[list[object]]:
         commands[title] = ["audit", "--log", log, "--jobs", cores]
     for auctions in 20_000, 200_000, *[600_000] * long:
         write_bids(bids := folder / f"{auctions}.csv", auctions)
-        title = f"audit {5 * auctions:,} shuffled bids in {auctions:,} auctions against second price"
+        title = f"audit {5 * auctions:,} shuffled bids in {auctions:,} auctions, `--follows`"
         commands[title] = ["audit", "--bids", bids, "--follows", "second_price"]
     save_market(multi_unit(20, 100), folder / "lies.json")
     commands["deviate, 20 buyers and 100 units"] = ["deviate", folder / "lies.json"]

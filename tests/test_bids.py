@@ -203,3 +203,55 @@ def test_rows_in_any_order_reach_their_auction_on_any_worker(monkeypatch):
     assert audited(content, follows="vcg", jobs=2).to_json() == whole
     monkeypatch.setattr(tally, "_in_order", lambda audit, work, _: [*map(audit, work)][1:])
     assert audited(content, total_budgets={"b0": None}).ok is False
+
+
+LOTS = """"lot","offer","day","account","opening","final"
+"101","12","0.4","u1","10","21"
+"101","20","1.1","u2","10","21"
+"102","40","0.2","u3","25","25"
+"101","15","1.9","u1","10","21"
+"101","31","2.8","u1","10","21"
+"103","50","0.7","u2","30","44"
+"103","48","2.2","u4","30","44"
+"104","5","1.0","u5","1","55"
+"104","3","0.5","u1","1","55"
+"105","18","0.3","u4","20","18"
+"106","9.50","0.9","u3","5","9.50"
+"106","9","2.5","u5","5","9.50"
+"107","4","2.5","u5","5","0"
+"""
+
+
+def proxy_bidding(bids, budgets, supply):
+    first = max(range(len(bids)), key=lambda i: bids[i])
+    rivals = [bid + 1 for i, bid in enumerate(bids) if i != first]
+    price = min(bids[first], max([supply.reserve, *rivals]))
+    units = [int(i == first and bids[i] >= supply.reserve) for i in range(len(bids))]
+    return units, [price * n for n in units]
+
+
+def test_online_auctions_against_their_opening_prices_and_the_house_rule():
+    columns = "auction=lot,id=account,bid=offer,reserve=opening,price=final"
+    result = audited(LOTS, columns=columns)
+    assert broken(result) == [("104", "individual_rationality"), ("105", "reserve_price")]
+    assert (result.audited, result.summary["reserve_price"]["money"]) == (7, 2)
+    ruled = audited(LOTS, columns=columns, claims="follows", follows=proxy_bidding)
+    assert [lot for lot, _ in broken(ruled)] == ["103", "104", "105"]
+
+
+def test_each_auction_has_its_own_supply_or_that_of_the_flags():
+    content = "auction,id,bid,supply,units,price\n1,a,5,2.5,2.5,1\n2,a,5,,2.5,1\n"
+    result = audited(content, grain="0.5", units=2, reserve=1)
+    assert broken(result) == [("2", "feasibility")]
+    assert broken(audited(content, grain="0.5", units=3, reserve=2)) == [
+        (auction, "reserve_price") for auction in "12"
+    ]
+    assert "not a whole number" in next(iter(audited(content).errors))["error"]
+    assert audited("id,bid,units,payment\na,3,9,10\nb,2,4,0", slots=[9, 4], follows="vcg").ok
+
+
+def test_a_tick_rounds_the_bids_for_the_rule_too():
+    content = "id,bid,price\na,5.7,3\nb,3.9,3\n"
+    assert not audited(content, follows="second_price")
+    assert (result := audited(content, follows="second_price", tick=1)).ok
+    assert "rounded down" in result.notes[0]

@@ -193,7 +193,7 @@ def market_with(buyer='"value": 1', rest=""):
         (market_with('"value": NaN'), "buyer 'a': value: 'NaN'"),
         (market_with('"value": 1, "budget": Infinity'), "budget: 'Infinity'"),
         (market_with('"value": 1e999999999'), "exponent"),
-        (market_with(rest=', "format": 2, "new": 1'), "format 2 is not known"),
+        (market_with(rest=', "format": 3, "new": 1'), "format 3 is not known"),
         (market_with(rest=', "format": true'), "format True"),
         (market_with().replace("multi_unit", "multiunit"), "supply.kind: unknown kind 'multiunit'"),
         (
@@ -374,3 +374,26 @@ def test_workers_audit_a_log_in_order(monkeypatch):
     )
     assert audit_log(path, jobs=2).to_json() == audit_log(path).to_json()
     assert audit_log(path, jobs=2).audited == 60
+
+
+def test_reserves_and_grains_come_from_flags_and_tables(clinch):
+    written("good;units;reserve\nrye;2,5;1,5\nwheat;1;", "stock.csv")
+    written("buyer,good\nbakery,rye\ncafe,wheat", "wants.csv")
+    tables = {"stock": "stock.csv", "wants": "wants.csv"}
+    market = load_market("buyers.csv", **tables, grain="0.5", reserve=1)
+    assert market.supply.reserve == {"rye": Fraction(3, 2), "wheat": 1}
+    assert market_from(parsed(market_text(market))) == market
+    with pytest.raises(InputError, match=r"stock.csv: line 2: .*no multiple of the grain"):
+        load_market("buyers.csv", **tables, grain="0.2")
+    for source in "multi_unit.json", "--example multi_unit", "buyers.csv --units 4":
+        assert clinch(f"run {source} --reserve 9 --json").json["unsold"] == 4
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_a_run_on_a_grid_reads_back_and_passes_its_audit(clinch, suffix):
+    terms = "--units 2.5 --grain 0.5 --reserve 0.5 --tick 0.25"
+    assert clinch(f"run buyers.csv {terms} --trace --out o.{suffix}").code == 0
+    done = clinch(f"audit buyers.csv o.{suffix} {terms} --follows clinching --json")
+    assert done.code == 0
+    assert ("trace_replay" in done.json["checks"]) == (suffix == "json")
+    assert sum(load_outcome(f"o.{suffix}").allocation.values()) == Fraction(5, 2)

@@ -46,7 +46,7 @@ def test_an_audit_says_when_it_goes_by_bids():
         assert shown.checks["individual_rationality"].status == "holds"
         for text in str(shown), shown.to_html(), shown.to_json()["notes"][0]:
             assert "the checks use bids" in text
-    assert "1 auction" in logged.notes[0]
+    assert "in 1 auction" in logged.notes[0]
     assert not audit_log(written(line())).notes
 
 

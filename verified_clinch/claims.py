@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from proofs_checks.checks import CLAIMS, FEASIBLE, Claim
+from proofs_checks.checks.defaults import always, guarantees
 from proofs_checks.model.errors import InputError, located, quoted, unknown
 from proofs_checks.proof.trial import LIES
 from verified_clinch.auction.tie_orders import clinching_outcome
@@ -21,8 +22,8 @@ OUTCOME_CLAIMS: Mapping[str, Claim] = {
     **CLAIMS,
     "clinching_outcome": Claim(clinching_outcome, FEASIBLE, branches=True),
 }
-ALWAYS = [name for name, claim in CLAIMS.items() if claim.default]
-GUARANTEES = [*ALWAYS, "revenue", "tight_sets"]
+ALWAYS = always()
+GUARANTEES = guarantees()
 
 _NEEDS = {FOLLOWS: "--follows RULE", TOTAL_BUDGET: "--total-budgets FILE, with --bids or --log"}
 

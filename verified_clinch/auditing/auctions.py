@@ -7,9 +7,7 @@ from proofs_checks.model.market import Market
 from proofs_checks.model.outcome import Outcome
 from verified_clinch.auditing.stakes import at_stake
 from verified_clinch.auditing.tally import Batch, Payment, Place
-from verified_clinch.auditing.verdicts import Auditor, has_false_bids
-
-FALSE_BIDS = "false bids"
+from verified_clinch.auditing.verdicts import Auditor
 
 
 class Terms(NamedTuple):
@@ -33,5 +31,6 @@ class Terms(NamedTuple):
         if self.keeps_accounts:
             paid = outcome.payments.items()
             batch.payments += [Payment(place_of(who), who, sum_) for who, sum_ in paid if sum_]
-        batch.remarks[FALSE_BIDS] += has_false_bids(market)
+        for note in self.auditor.notes(market, outcome):
+            batch.notes[note] += 1
         batch.audited += 1

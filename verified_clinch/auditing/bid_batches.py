@@ -13,7 +13,10 @@ from verified_clinch.files.tables import Table
 from verified_clinch.files.text import CutShortError, composed
 from verified_clinch.files.workbooks import Unusable
 
-SET_ASIDE, SWEEPS = "set aside", "sweeps"
+_SWEEP = (
+    "The highest bid has no limit{}, and takes all the units. "
+    "If a bid is for one unit, give --limit 1."
+)
 
 BATCH_AUCTIONS, BATCH_ROWS = 2000, 20_000
 ROWS_IN_MEMORY = 200_000
@@ -82,13 +85,16 @@ def audit_rows(terms: Terms, reader: BidReader, shelved: list[bytes]) -> Batch:
         name = key if isinstance(key, str) else None
         try:
             market, outcome, lines, set_aside = read(rows)
+            terms.audit(batch, Place(rows[0][0], name), market, outcome, lines)
         except BadRowsError as error:
             batch.skip((Place(line, name), cause) for line, cause in error.faults)
             continue
-        terms.audit(batch, Place(rows[0][0], name), market, outcome, lines)
-        batch.remarks[SET_ASIDE] += set_aside
+        except InputError as error:
+            batch.skip([(Place(rows[0][0], name), error)])
+            continue
+        batch.set_aside += set_aside
         if "units" not in reader.roles and reader.offer.is_pool and len(outcome.allocation) == 1:
             (winner, units), *_ = outcome.allocation.items()
             unbounded = all(b.limit is None for b in market.buyers if b.id == winner)
-            batch.remarks[SWEEPS] += units > 1 and unbounded and len(lines) > 1
+            batch.notes[_SWEEP] += units > 1 and unbounded and len(lines) > 1
     return batch

@@ -7,16 +7,16 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from proofs_checks.model.errors import InputError, located, quoted
-from proofs_checks.model.market import Buyer, Market
-from proofs_checks.model.money import Amount, Exact, MoneyLike, count, non_negative, shown
+from proofs_checks.model.market import Buyer, Market, indexed
+from proofs_checks.model.money import Exact, MoneyLike, non_negative, shown
 from proofs_checks.model.outcome import Outcome
-from proofs_checks.model.supply_view import SupplyView
+from proofs_checks.model.quantities import quantity, units_in
 from verified_clinch.files.numbers import NumberReader
 from verified_clinch.files.offers import Offer
 from verified_clinch.files.tables import NO_BOUND, is_total
 from verified_clinch.files.text import composed
 from verified_clinch.files.workbooks import Unusable
-from verified_clinch.mechanisms.pay_as_bid import pay_as_bid
+from verified_clinch.mechanisms.greedy import serve_in_turn
 
 BidRow: TypeAlias = tuple[int, Sequence[str] | InputError]  # a line, and its cells or its fault
 
@@ -25,7 +25,9 @@ AMOUNTS = ("bid", "value", "budget", "limit", "units", "payment", "price", "rese
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _NOT_STATED = {"", "na", "n/a", "#n/a", "nan", "none", "null", "-"}
 _WON = dict.fromkeys(("true", "t", "yes", "y", "won", "win", "winner", "accept", "accepted"), _ONE)
-_WON |= dict.fromkeys(("false", "f", "no", "n", "lost", "lose", "loser", "reject", "rejected"), _ZERO)
+_WON |= dict.fromkeys(
+    ("false", "f", "no", "n", "lost", "lose", "loser", "reject", "rejected"), _ZERO
+)
 # How an amount may be left out. A budget of "n/a" could as well be one that is not known.
 _ABSENT = dict.fromkeys(AMOUNTS, _NOT_STATED) | {
     "bid": set(),
@@ -110,13 +112,10 @@ class _Reading:
             by_bidder.setdefault(bid.id, []).append(bid)
         if len(by_bidder) < len(bids):
             bids = sorted(map(self._counting, by_bidder.values()))
-        try:
-            nodes = {bid.id: bid.node for bid in bids}
-            supply = self._reader.offer.to(nodes, common.get("supply"), common.get("reserve"))
-            market = Market(map(self._buyer, bids), supply)
-            outcome = self._outcome(market, bids, common.get("price"))
-        except InputError as error:
-            raise BadRowsError((rows[0][0], error)) from None
+        nodes = {bid.id: bid.node for bid in bids}
+        supply = self._reader.offer.to(nodes, common.get("supply"), common.get("reserve"))
+        market = Market(map(self._buyer, bids), supply)
+        outcome = self._outcome(market, bids, common.get("price"))
         return Auction(market, outcome, {bid.id: bid.line for bid in bids}, len(rows) - len(bids))
 
     def _bids(self, rows: Sequence[BidRow]) -> list[_Bid]:
@@ -157,7 +156,8 @@ class _Reading:
     def _buyer(self, bid: _Bid) -> Buyer:
         amounts, limit = bid.amounts, bid.amounts.get("limit", self._reader.limit)
         try:
-            limit = None if limit is None else count(limit, "limit")
+            if limit is not None:
+                quantity(limit, "limit", self._reader.offer.grain)
             if "value" in amounts:
                 return Buyer(bid.id, amounts["value"], amounts.get("budget"), limit, amounts["bid"])
             return Buyer(bid.id, amounts["bid"], amounts.get("budget"), limit)
@@ -210,10 +210,16 @@ def _is_sold(market: Market, bids: list[_Bid]) -> bool:
     charges = [
         c for b in bids if (c := b.amounts.get("payment", b.amounts.get("price"))) is not None
     ]
-    return any(charges) or (bool(charges) and max(b.bid for b in market.buyers) >= 0)
+    if any(charges) or not charges:
+        return bool(charges)
+    reserve = market.supply.reserve
+    lowest = min(reserve.values(), default=0) if isinstance(reserve, Mapping) else reserve
+    return any(buyer.bid >= lowest for buyer in market.buyers)
 
 
 def _highest_win(market: Market) -> Mapping[str, Exact]:
-    bids: list[Amount] = [buyer.bid for buyer in market.buyers]
-    units, _ = pay_as_bid(bids, bids, SupplyView(market))  # it ignores budgets
-    return {buyer.id: n for buyer, n in zip(market.buyers, units, strict=True) if n}
+    """Whatever the reserve: it is for the audit to say if that was passed over."""
+    buyers, grain = market.buyers, market.supply.grain
+    order = sorted(range(len(buyers)), key=lambda i: buyers[i].bid, reverse=True)
+    grains = serve_in_turn(order, indexed(market).polymatroid)
+    return {buyer.id: units_in(n, grain) for buyer, n in zip(buyers, grains, strict=True) if n}

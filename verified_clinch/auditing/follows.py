@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import chain
 from typing import TypeAlias
 
 from proofs_checks.checks.verdict import HOLDS, Verdict, plural, undecided, violated
 from proofs_checks.harness.mechanism import MechanismError
+from proofs_checks.harness.own_clock import OwnClock
 from proofs_checks.model.market import Market
 from proofs_checks.model.money import Exact, shown
 from proofs_checks.model.outcome import Outcome
 from verified_clinch.auditing.listings import Listing, Listings
 from verified_clinch.claims import Rule
+from verified_clinch.mechanisms.clinching import clinching
 
 Shares: TypeAlias = list[tuple[Exact, Fraction]]  # each buyer's units and payment
 
@@ -21,8 +24,10 @@ _FEW_LISTINGS = 24
 
 
 class Follows:
-    def __init__(self, rule: Rule) -> None:
+    def __init__(self, rule: Rule, tick: Exact | None = None) -> None:
         self._rule, self._mechanism = rule, rule.load()
+        if tick and isinstance(self._mechanism, OwnClock):
+            self._mechanism = OwnClock(partial(clinching, tick=tick))
 
     def __call__(self, market: Market, outcome: Outcome, tolerance: Exact) -> Verdict:
         stated = _shares(market, outcome)

@@ -21,7 +21,7 @@ class _Line(msgspec.Struct):
     outcome: Any
 
 
-def audit_lines(terms: Terms, lines: list[NumberedLine]) -> Batch:
+def audit_lines(terms: Terms, reserve: object, grain: object, lines: list[NumberedLine]) -> Batch:
     batch = Batch()
     for number, text in lines:
         try:
@@ -29,7 +29,7 @@ def audit_lines(terms: Terms, lines: list[NumberedLine]) -> Batch:
                 raise text
             line = conformed(parsed(text), _Line)
             with located("market"):
-                market = market_from(line.market)
+                market = market_from(line.market, reserve, grain)
             with located("outcome"):
                 terms.audit(batch, Place(number), market, outcome_from(line.outcome), {})
         except InputError as error:

@@ -54,7 +54,8 @@ class Batch:
     violations: list[Entry] = field(default_factory=list)
     errors: list[Entry] = field(default_factory=list)
     payments: list[Payment] = field(default_factory=list)
-    remarks: Counter[str] = field(default_factory=Counter)
+    notes: Counter[str] = field(default_factory=Counter)  # each has a {} for its auctions
+    set_aside: int = 0  # rows of lower bids
 
     def count(self, place: Place, claim: str, verdict: Verdict) -> None:
         self.counts[key := (claim, verdict.status)] += 1
@@ -78,7 +79,7 @@ class Tally:
         self.audited = 0
         self.counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
         self.violations, self.errors = Spool[Entry](), Spool[Entry]()
-        self.remarks = Counter[str]()
+        self.set_aside, self._notes = 0, Counter[str]()
         self._noun = noun
         self._money: defaultdict[str, Fraction] = defaultdict(Fraction)
         self._worst: defaultdict[str, list[Entry]] = defaultdict(list)
@@ -118,7 +119,12 @@ class Tally:
             insort(worst, entry, key=lambda entry: -entry.get("money", 0))
             del worst[WORST:]
         self.errors.extend(batch.errors)
-        self.remarks += batch.remarks
+        self.set_aside += batch.set_aside
+        self._notes += batch.notes
+
+    @property
+    def notes(self) -> list[str]:
+        return [note.format(f" in {plural(n, 'auction')}") for note, n in self._notes.items()]
 
     @property
     def done(self) -> int:

@@ -49,6 +49,9 @@ def audit(
     tolerance: Annotated[
         str, Option(metavar="0.01", help="How far rounding may have moved a payment.")
     ] = "0",
+    tick: Annotated[
+        str | None, Option(metavar="0.01", help="Prices were on a grid: round bids down to it.")
+    ] = None,
     by: Annotated[
         str, Option(metavar="bids|values", help="What the claims take a unit to be worth.")
     ] = "bids",
@@ -74,7 +77,7 @@ def audit(
         raise InputError("give --bids FILE, or MARKET and OUTCOME, or --log FILE alone")
     if records.limit is not None and records.bids is None:
         raise InputError("--limit goes with --bids")
-    terms = {"claims": claims, "tolerance": tolerance, "by": by, **vars(rule)}
+    terms = {"claims": claims, "tolerance": tolerance, "by": by, "tick": tick, **vars(rule)}
     result: Audit | LogAudit
     if market is None or outcome is None:
         result = _many(records, reading, terms)
@@ -113,6 +116,7 @@ def _many(records: Records, reading: MarketOptions, terms: dict[str, Any]) -> "L
         if records.bids is not None:
             result = audit_bids(records.bids, limit=records.limit, **reading.arguments, **terms)
         else:
+            terms |= {"reserve": reading.reserve, "grain": reading.grain}
             result = audit_log(str(records.log), **reading.style, **terms)
     errors = iter(result.errors)
     for bad in islice(errors, _MOST_ERRORS):

@@ -54,6 +54,12 @@ class MarketOptions:
     capacity: Annotated[
         str | None, Option(metavar="NAME", help="The attribute that has a link's capacity.")
     ] = None
+    reserve: Annotated[
+        str | None, Option(metavar="X", help="What the seller values a unit at.")
+    ] = None
+    grain: Annotated[
+        str | None, Option(metavar="0.1", help="Quantities are multiples of this.")
+    ] = None
     encoding: Annotated[
         str | None,
         Option(metavar="NAME", help="The code page of files that are not Unicode, as in cp1252."),
@@ -92,6 +98,7 @@ class MarketOptions:
         self, path: str | None, example: str | None = None, names: "Naming | None" = None
     ) -> "Market":
         """`names` stands for `columns` where the command has more tables to read."""
+        from proofs_checks.model.market import with_terms
         from verified_clinch.files import examples
         from verified_clinch.files.markets import load_market
 
@@ -100,5 +107,5 @@ class MarketOptions:
         if path is None:
             if self.gives_supply:
                 raise InputError("an example has its own supply; leave out the supply's flags")
-            return examples.example(str(example))
+            return with_terms(examples.example(str(example)), self.reserve, self.grain)
         return load_market(path, **dict[str, Any](self.arguments, columns=names or self.columns))

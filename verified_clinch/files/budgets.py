@@ -6,11 +6,11 @@ from typing import Any, TypeAlias
 
 from proofs_checks.model.errors import InputError, located, quoted
 from proofs_checks.model.foreign import is_frame, name_from
-from verified_clinch.files.text import composed
 from proofs_checks.model.market import Buyer
 from proofs_checks.model.money import MoneyLike
 from verified_clinch.files.columns import BUDGETS
 from verified_clinch.files.tables import Source, Style, table_in
+from verified_clinch.files.text import composed
 
 Budgets: TypeAlias = Source | Mapping[str, MoneyLike | None]
 

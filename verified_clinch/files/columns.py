@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from proofs_checks.model.errors import InputError, located, quoted, unknown
+from proofs_checks.model.market import ONE_VALUE
 
 Places: TypeAlias = dict[str, list[int]]  # the columns of each role, of which there is mostly one
 
-ONE_VALUE = "a buyer has one value per unit, the same for all her units"
 
 _NAMES = ("auction", "id")
 _CRUCIAL = ("auction", "bid", "budget", "limit", "reserve")  # to overlook one changes the market
@@ -246,7 +246,9 @@ BUYERS = Layout(
     {"id": _BUYER, "value": f"{_VALUE} bid bids maxbid"},
     {"budget": _BUDGET, "limit": f"{_LIMIT} quantity qty", "bid": "bid bids", "node": "node"},
 )
-STOCK = Layout({"good": f"{_GOOD} id name", "units": f"{_UNITS} stock supply count"})
+STOCK = Layout(
+    {"good": f"{_GOOD} id name", "units": f"{_UNITS} stock supply count"}, {"reserve": _RESERVE}
+)
 WANTS = Layout({"buyer": _BUYER, "good": f"{_GOOD} wants"})
 OUTCOME = Layout(
     {"id": _BUYER, "units": f"{_UNITS} allocation allocated won clicks", "payment": _PAYMENT}

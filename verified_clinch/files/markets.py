@@ -8,22 +8,22 @@ from typing import Any
 from proofs_checks.model.errors import InputError, located, quoted
 from proofs_checks.model.kinds.function import FULLY_CHECKED_BUYERS, Function
 from proofs_checks.model.kinds.table import table_of
-from proofs_checks.model.market import Buyer, Market, indexed
-from proofs_checks.model.money import MoneyLike, count
+from proofs_checks.model.market import ONE_VALUE, Buyer, Market, indexed
+from proofs_checks.model.money import Exact, MoneyLike, exact
+from proofs_checks.model.quantities import quantity, written
 from proofs_checks.model.shapes.listed import Listed
 from proofs_checks.model.storage import write_whole
 from verified_clinch.files.columns import (
     BUYERS,
-    ONE_VALUE,
     Columns,
     is_further_value,
     naming,
 )
-from verified_clinch.files.json_text import FORMAT, chunks, conformed, parsed
+from verified_clinch.files.json_text import chunks, conformed, parsed
 from verified_clinch.files.networks import NetworkLike
 from verified_clinch.files.numbers import is_number
-from verified_clinch.files.offers import ONE_SUPPLY, SupplyFlags
-from verified_clinch.files.supplies import Strict, SupplyEntry, supply_document
+from verified_clinch.files.offers import ONE_SUPPLY, ReserveLike, SupplyFlags
+from verified_clinch.files.supplies import Strict, SupplyEntry, format_for, supply_document
 from verified_clinch.files.tables import Row, Source, Style, is_total, json_or_table
 from verified_clinch.files.text import FilePath
 
@@ -44,7 +44,8 @@ class _Market(Strict):
     format: str = "1"
 
 
-def market_from(document: Any) -> Market:
+def market_from(document: Any, reserve: object = None, grain: object = None) -> Market:
+    """`reserve` and `grain`, if they are given, replace the document's own."""
     try:
         entry = conformed(document, _Market)
     except InputError:
@@ -52,7 +53,7 @@ def market_from(document: Any) -> Market:
         raise
     buyers = [Buyer(b.id, b.value, b.budget, b.limit, b.bid) for b in entry.buyers]
     with located("supply"):
-        supply = entry.supply.read()
+        supply = entry.supply.read(reserve, grain)
     return Market(buyers, supply)
 
 
@@ -77,6 +78,8 @@ def load_market(
     network: NetworkLike | None = None,
     source: object = None,
     capacity: str | None = None,
+    reserve: ReserveLike | None = None,
+    grain: MoneyLike | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
@@ -85,25 +88,26 @@ def load_market(
     """Read a market from JSON, or its buyers from a table (CSV, TSV, xlsx or a DataFrame).
 
     A table needs a supply: `units`, `slots`, the tables `stock` and `wants`, or a `network` (a
-    file or a graph) with its `source` and the name of its links' `capacity`. `encoding`,
+    file or a graph) with its `source` and the name of its links' `capacity`. `reserve` and
+    `grain` are the supply's, and replace those of a JSON market. `encoding`,
     `decimal` ("point" or "comma") and `sheet` settle what a file leaves open, and `columns`
     gives the heading of each role, as in `{"id": "account"}`.
     """
-    flags = SupplyFlags(units, slots, stock, wants, network, source, capacity)
+    flags = SupplyFlags(units, slots, stock, wants, network, source, capacity, reserve, grain)
     with naming(columns) as names:
         style = Style(encoding, decimal, sheet, names)
         with json_or_table(path, BUYERS, ("value", "budget", "limit", "bid"), style) as content:
             if isinstance(content, str):
                 if flags.kinds:
                     raise InputError(_OWN_SUPPLY)
-                return market_from(parsed(content))
-            buyers, nodes = _buyers(content.whole())
+                return market_from(parsed(content), reserve, grain)
+            buyers, nodes = _buyers(content.whole(), flags.step)
             if not flags.kinds:
                 raise InputError(ONE_SUPPLY)
         return Market(buyers, flags.read(style, nodes).to(nodes))
 
 
-def _buyers(rows: list[Row]) -> tuple[list[Buyer], dict[str, str]]:
+def _buyers(rows: list[Row], grain: Exact) -> tuple[list[Buyer], dict[str, str]]:
     """The buyers, and where each is in a network."""
     buyers, nodes = list[Buyer](), dict[str, str]()
     for row in rows:
@@ -113,7 +117,8 @@ def _buyers(rows: list[Row]) -> tuple[list[Buyer], dict[str, str]]:
             nodes[name] = row.name("node") if row.cells.get("node") else name
             value = _one_value(row, "value")
             bid = _one_value(row, "bid") if row.cells.get("bid") else None
-            limit = None if (most := row.optional("limit")) is None else count(most, "limit")
+            if (limit := row.optional("limit")) is not None:
+                quantity(limit, "limit", grain)
             buyers.append(Buyer(name, value, row.optional("budget"), limit, bid))
     if not buyers:
         raise InputError("the table has a header but no buyers")
@@ -140,16 +145,18 @@ def market_document(market: Market) -> dict[str, Any]:
     if isinstance(supply, Function):
         if not isinstance(shape, Listed):
             raise InputError(f"a function of over {FULLY_CHECKED_BUYERS} buyers fits no file")
-        supply = table_of(indexed(market).ids, shape.ranks)
+        reserve = exact(supply.reserve)
+        supply = table_of(indexed(market).ids, shape.ranks, reserve, supply.grain)
     buyers = []
     for buyer in market.buyers:
         bid = None if buyer.bid == buyer.value else buyer.bid
-        extras = {"budget": buyer.budget, "limit": buyer.limit, "bid": bid}
+        limit = None if buyer.limit is None else written(buyer.limit)
+        extras = {"budget": buyer.budget, "limit": limit, "bid": bid}
         buyers.append(
             {"id": buyer.id, "value": buyer.value}
             | {k: v for k, v in extras.items() if v is not None}
         )
-    return {"format": FORMAT, "buyers": buyers, "supply": supply_document(supply)}
+    return {"format": format_for(supply), "buyers": buyers, "supply": supply_document(supply)}
 
 
 def market_text(market: Market) -> str:

@@ -7,8 +7,9 @@ from typing import Any, Literal
 from msgspec import field
 
 from proofs_checks.model.errors import InputError, located, quoted
-from proofs_checks.model.money import count, money_text, non_negative
+from proofs_checks.model.money import exact, money_text, non_negative
 from proofs_checks.model.outcome import Outcome
+from proofs_checks.model.quantities import any_quantity, plainest, written
 from proofs_checks.model.storage import write_whole
 from proofs_checks.model.trace import Step
 from verified_clinch.files.columns import OUTCOME, Columns, naming
@@ -16,13 +17,13 @@ from verified_clinch.files.json_text import chunks, conformed, parsed
 from verified_clinch.files.supplies import Strict
 from verified_clinch.files.tables import Row, Source, Style, json_or_table
 from verified_clinch.files.text import FilePath
-from verified_clinch.files.written import save_table
+from verified_clinch.files.written import Cell, save_table
 
 OUTPUT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx")
 
 
 class _Step(Strict):
-    event: Literal["start", "skip", "value", "budget"]
+    event: Literal["start", "skip", "value", "budget", "round"]
     price: str
     buyer: str | None = None
     demand: str | None = None
@@ -35,6 +36,7 @@ class _Outcome(Strict):
     payments: dict[str, Any]
     format: str = "1"
     trace: list[_Step] | None = None
+    tick: str | None = None
     # The rest of what a run prints. An audit works all of it out again.
     unsold: Any = None
     utilities: Any = None
@@ -50,7 +52,7 @@ class _Outcome(Strict):
 def outcome_from(document: Any) -> Outcome:
     entry = conformed(document, _Outcome)
     steps = None if entry.trace is None else [_step(s, k) for k, s in enumerate(entry.trace, 1)]
-    return Outcome(entry.allocation, entry.payments, steps)
+    return Outcome(entry.allocation, entry.payments, steps, entry.tick)
 
 
 def _step(entry: _Step, number: int) -> Step:
@@ -61,17 +63,18 @@ def _step(entry: _Step, number: int) -> Step:
             entry.event,
             non_negative(entry.price, "price"),
             entry.buyer,
-            None if entry.demand is None else count(entry.demand, "demand"),
-            {name: count(units, "a clinch") for name, units in entry.clinches.items()},
+            None if entry.demand is None else any_quantity(entry.demand, "demand"),
+            {name: any_quantity(units, "a clinch") for name, units in entry.clinches.items()},
             entry.drop_outs,
         )
 
 
 def step_document(step: Step) -> dict[str, Any]:
     document: dict[str, Any] = {"event": step.event, "price": step.price}
-    if step.buyer is not None:
-        document |= {"buyer": step.buyer, "demand": step.demand}
-    extras = {"clinches": step.clinches, "drop_outs": step.drop_outs}
+    if step.buyer is not None and step.demand is not None:
+        document |= {"buyer": step.buyer, "demand": written(step.demand)}
+    clinches = {name: written(units) for name, units in step.clinches.items()}
+    extras = {"clinches": clinches, "drop_outs": step.drop_outs}
     return document | {key: value for key, value in extras.items() if value}
 
 
@@ -109,8 +112,10 @@ def save_outcome(document: Mapping[str, Any], path: FilePath) -> None:
         write_whole(path, "".join(chunks(document)))
         return
     invoices = document.get("invoices", {}).get("amounts")
-    rows: list[list[str | int]] = [["id", "units", "payment", *(["invoice"] if invoices else [])]]
+    rows: list[list[Cell]] = [["id", "units", "payment", *(["invoice"] if invoices else [])]]
     for name, units in document["allocation"].items():
         billed = [invoices[name]] if invoices else []
-        rows.append([name, units, money_text(document["payments"][name]), *billed])
+        paid = document["payments"][name]  # on a grid it can be billed, so it is a decimal
+        payment = paid if "tick" in document else money_text(paid)
+        rows.append([name, plainest(exact(units)), payment, *billed])
     save_table(rows, path)

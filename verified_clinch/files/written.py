@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from proofs_checks.model.errors import InputError, located
-from proofs_checks.model.money import decimal_text, money_text
+from proofs_checks.model.quantities import exact_text
 from proofs_checks.model.storage import write_whole
 from verified_clinch.files.delimited import table_text
 from verified_clinch.files.text import FilePath
@@ -35,9 +35,7 @@ def save_table(rows: Iterable[Sequence[Cell]], path: FilePath) -> None:
 def _text(cell: Cell) -> str:
     if not isinstance(cell, Fraction):
         return "" if cell is None else str(cell)
-    if 10**_EXCEL_DIGITS % cell.denominator:
-        return money_text(cell)
-    return decimal_text(cell, _EXCEL_DIGITS).rstrip("0").rstrip(".")
+    return exact_text(cell)
 
 
 def workbook_bytes(rows: Iterable[Sequence[Cell]]) -> bytes:

@@ -4,19 +4,21 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import partial
 
+from proofs_checks.checks.defaults import always
 from proofs_checks.checks.verdict import plural
 from proofs_checks.model.errors import InputError
-from proofs_checks.model.money import MoneyLike, non_negative
+from proofs_checks.model.money import MoneyLike
+from proofs_checks.model.quantities import quantity
 from verified_clinch.auditing.auctions import Terms
-from verified_clinch.auditing.bid_batches import SET_ASIDE, SWEEPS, Sorter, audit_rows
+from verified_clinch.auditing.bid_batches import Sorter, audit_rows
 from verified_clinch.auditing.bid_rows import AMOUNTS, BidReader
 from verified_clinch.auditing.tally import Tally
 from verified_clinch.auditing.verdicts import Auditor
-from verified_clinch.claims import ALWAYS, TOTAL_BUDGET, Claims, asked
+from verified_clinch.claims import TOTAL_BUDGET, Claims, asked
 from verified_clinch.files.budgets import Budgets
 from verified_clinch.files.columns import BIDS, Columns, Layout, Naming, naming
 from verified_clinch.files.networks import NetworkLike
-from verified_clinch.files.offers import SupplyFlags
+from verified_clinch.files.offers import ReserveLike, SupplyFlags
 from verified_clinch.files.tables import Source, Style, table_in
 from verified_clinch.jobs.audit_log import LogAudit, accounts_of, concluded
 from verified_clinch.mechanisms.loading import MechanismLike
@@ -31,6 +33,9 @@ def audit_bids(
     follows: MechanismLike | None = None,
     any_ties: bool = False,
     by: str = "bids",
+    tick: MoneyLike | None = None,
+    reserve: ReserveLike | None = None,
+    grain: MoneyLike | None = None,
     total_budgets: Budgets | None = None,
     limit: MoneyLike | None = None,
     units: MoneyLike | None = None,
@@ -53,8 +58,8 @@ def audit_bids(
     """
     known = [TOTAL_BUDGET] * (total_budgets is not None)
     wanted = asked(claims, follows, any_ties, in_process=jobs == 1, also_known=known)
-    auditor, sorter = Auditor(wanted, tolerance, by), Sorter()
-    flags = SupplyFlags(units, slots, stock, wants, network, source, capacity)
+    auditor, sorter = Auditor(wanted, tolerance, by, tick), Sorter()
+    flags = SupplyFlags(units, slots, stock, wants, network, source, capacity, reserve, grain)
     with naming(columns) as names:
         style = Style(encoding, decimal, sheet, names)
         offer, accounts = flags.read(style), accounts_of(total_budgets, style, auditor)
@@ -67,8 +72,9 @@ def audit_bids(
             sorter.take(table)
             if not sorter.auctions:
                 raise InputError("the table has a header but no bids")
-    auditor.default = _borne_by(table.roles)
-    limit = None if limit is None else non_negative(limit, "--limit")
+    reserved = "reserve" in table.roles or offer.reserve is not None
+    auditor.default = [*_borne_by(table.roles, auditor.tick), *["reserve_price"] * reserved]
+    limit = None if limit is None else quantity(limit, "--limit", offer.grain)
     reader = BidReader(table.roles, table.numbers, offer, limit, by == "values")
     tally, audit = Tally("auction"), partial(audit_rows, Terms(auditor, bool(accounts)), reader)
 
@@ -87,10 +93,10 @@ def _layout(names: Naming) -> Layout:
     return replace(BIDS, required={"bid": BIDS.required["bid"]}) if anonymous else BIDS
 
 
-def _borne_by(roles: Collection[str]) -> list[str]:
+def _borne_by(roles: Collection[str], tick: object) -> list[str]:
     """The claims that these columns have something to say about."""
     if "budget" in roles:
-        return ALWAYS
+        return always(None, tick)
     efficient = ["all_goods_sold", "pareto_optimality"] * ("value" in roles)
     return ["feasibility", "individual_rationality", *efficient]
 
@@ -101,12 +107,7 @@ def _notes(tally: Tally, roles: Collection[str]) -> list[str]:
         notes.append("There is no column `auction`, so the table is one auction.")
     if "units" not in roles:
         notes.append("The table does not say who won, so the highest bids are taken to win.")
-    if sweeps := tally.remarks[SWEEPS]:
-        notes.append(
-            f"In {plural(sweeps, 'auction')}, the highest bid has no limit, and takes all the "
-            "units. If a bid is for one unit, give --limit 1."
-        )
-    if lower := tally.remarks[SET_ASIDE]:
+    if lower := tally.set_aside:
         verb = "was" if lower == 1 else "were"
         notes.append(
             f"Of a bidder's rows the highest counts: {plural(lower, 'row')} {verb} set aside."

@@ -5,17 +5,18 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from proofs_checks.checks.verdict import plural
+from proofs_checks.checks.defaults import always
 from proofs_checks.model.errors import InputError, located
 from proofs_checks.model.money import MoneyLike, shown
-from verified_clinch.auditing.auctions import FALSE_BIDS, Terms
+from verified_clinch.auditing.auctions import Terms
 from verified_clinch.auditing.log_batches import audit_lines, grouped
 from verified_clinch.auditing.tally import Batch, Tally
 from verified_clinch.auditing.total_budgets import Accounts
 from verified_clinch.auditing.verdicts import Auditor
-from verified_clinch.claims import ALWAYS, TOTAL_BUDGET, Claims, asked
+from verified_clinch.claims import TOTAL_BUDGET, Claims, asked
 from verified_clinch.files.budgets import Budgets, load_budgets
 from verified_clinch.files.columns import Columns, naming
+from verified_clinch.files.offers import ReserveLike
 from verified_clinch.files.tables import Style
 from verified_clinch.files.text import FilePath, lines
 from verified_clinch.files.violations import violation_rows
@@ -72,6 +73,9 @@ def audit_log(
     follows: MechanismLike | None = None,
     any_ties: bool = False,
     by: str = "bids",
+    tick: MoneyLike | None = None,
+    reserve: ReserveLike | None = None,
+    grain: MoneyLike | None = None,
     total_budgets: Budgets | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -87,10 +91,13 @@ def audit_log(
     """
     known = [TOTAL_BUDGET] * (total_budgets is not None)
     wanted = asked(claims, follows, any_ties, in_process=jobs == 1, also_known=known)
-    auditor = Auditor(wanted, tolerance, by)
+    auditor = Auditor(wanted, tolerance, by, tick)
     with naming(columns) as names:
         accounts = accounts_of(total_budgets, Style(encoding, decimal, sheet, names), auditor)
-    tally, audit = Tally("line"), partial(audit_lines, Terms(auditor, bool(accounts)))
+    tally, audit = (
+        Tally("line"),
+        partial(audit_lines, Terms(auditor, bool(accounts)), reserve, grain),
+    )
     with located(path):
         batches = tally.batches(audit, grouped(lines(path, encoding)), jobs)
         result = concluded(batches, tally, auditor, accounts, progress)
@@ -115,11 +122,9 @@ def concluded(
             accounts.enter(batch.payments)
         if progress:
             progress(tally.done)
-    names, notes = auditor.asked.names(auditor.default or ALWAYS), []
+    names, notes = auditor.asked.names(auditor.default or always(None, auditor.tick)), tally.notes
     if auditor.tolerance:
         notes.append(f"Payments are taken to be right to within {shown(auditor.tolerance)}.")
-    if false := tally.remarks[FALSE_BIDS]:
-        notes.append(f"Bids differ from values in {plural(false, 'auction')}: {auditor.basis()}")
     if accounts:
         tally.add(accounts.closed(tally.audited))
         names.append(TOTAL_BUDGET)
