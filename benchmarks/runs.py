@@ -30,7 +30,7 @@ def against_the_baseline() -> Iterator[list[object]]:
     ]
 
 
-def _adwords(scale: int) -> Market:
+def adwords(scale: int) -> Market:
     market = load_market(SHARED / "adwords" / "market.json")
     assert isinstance(market.supply, Matching)
     stock = {good: scale * units for good, units in market.supply.stock.items()}
@@ -43,7 +43,7 @@ def _adwords(scale: int) -> Market:
 def from_file(folder: Path, scales: list[int]) -> Iterator[list[object]]:
     workloads: dict[str, tuple[str, Callable[[int], Market]]] = dict(WORKLOADS)
     if (SHARED / "adwords").is_dir():
-        workloads["adwords"] = ("AdWords: 100 buyers, 99 goods, 23,945 units", _adwords)
+        workloads["adwords"] = ("AdWords: 100 buyers, 99 goods, 23,945 units", adwords)
     for name, (title, build) in workloads.items():
         for scale in scales:
             if name != "function":
