@@ -7,7 +7,7 @@ reduction that an ordinary rational makes after every sum would be most of a run
 
 from fractions import Fraction
 
-from gmpy2 import divexact, gcd, mpq, mpz
+from gmpy2 import divexact, gcd, mpq
 
 from proofs_checks.model.money import Exact, fraction
 
@@ -20,7 +20,7 @@ class Unreduced:
 
     @classmethod
     def of(cls, number: Exact) -> "Unreduced":
-        return cls(mpz(number.numerator), mpz(number.denominator))
+        return cls(number.numerator, number.denominator)
 
     def __add__(self, other: "Unreduced") -> "Unreduced":
         shared = gcd(self.bottom, other.bottom)
@@ -35,8 +35,9 @@ class Unreduced:
 
     def __truediv__(self, units: int) -> "Unreduced":
         shared = gcd(self.top, units)
-        top = self.top if shared == 1 else divexact(self.top, shared)
-        return Unreduced(top, self.bottom * (units // shared))
+        if shared == 1:
+            return Unreduced(self.top, self.bottom * units)
+        return Unreduced(divexact(self.top, shared), self.bottom * (units // shared))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Unreduced):
