@@ -6,10 +6,9 @@ binary search, which tries prices at which updates are due.
 """
 
 import random
-from bisect import bisect
 from collections.abc import Mapping
 from fractions import Fraction
-from itertools import accumulate
+from math import isqrt
 from typing import NamedTuple
 
 from verified_clinch.auction.ledgers import Ledger
@@ -29,7 +28,17 @@ class Standing(NamedTuple):
         """Her demand once every update below `price` is made."""
         if self.bid < price:
             return 0
-        return self.demand if self.left is None else min(self.demand, int(self.left // price))
+        if self.left is None or not price:
+            return self.demand
+        return min(self.demand, int(self.left // price))
+
+    def demand_after(self, price: Fraction) -> int:
+        """Her demand once the updates at `price` are made as well."""
+        if self.left is None:
+            return self.demand if price < self.bid else 0
+        if self.bid <= price or self.left <= price:
+            return 0
+        return min(self.demand, -int(-self.left // price) - 1) if price else self.demand
 
     def exit(self, position: int) -> tuple[Fraction, bool, int]:
         """The place of her last update in the agenda's order."""
@@ -37,50 +46,36 @@ class Standing(NamedTuple):
             return self.left, True, position
         return self.bid, False, position
 
-    def demands_between(self, low: Fraction, high: Fraction) -> range:
-        """The demands at which her budget binds strictly between two prices, and below her bid."""
-        if not self.left or self.bid <= low:
-            return range(0)
-        most = min(self.demand, -int(-self.left // low) - 1) if low else self.demand
-        return range(int(self.left // min(high, self.bid)) + 1, most + 1)
+    def price_between(self, most: int, fewest: int) -> Fraction:
+        """The price of a middle one of the updates that take her demand from `most` to `fewest`."""
+        if self.left is None:
+            return self.bid
+        # Her updates crowd at the low prices, where her demand is still large.
+        return min(self.bid, self.left / isqrt(most * (fewest + 1)))
 
 
 def longest_quiet_rise(
     low: Fraction, standings: Mapping[int, Standing], ledger: Ledger
 ) -> tuple[Fraction, dict[int, int]]:
-    """A price above `low` and the demands that have changed by then. The ledger is moved there."""
-    high = 1 + max(standing.bid for standing in standings.values())
-    undecided = dict(standings)
-    demands: dict[int, int] = {}
+    """The next price at which anyone clinches, and the demands that have changed just before it.
+
+    The ledger is moved there. If nobody will clinch again, it is the price of the last update.
+    """
+    high = max(standing.exit(i)[0] for i, standing in standings.items())
+    # The demands of those who have updates left to try: after the known quiet ones, and at `high`.
+    most = {i: standing.demand for i, standing in standings.items()}
+    fewest = {i: standing.demand_at(high) for i, standing in standings.items()}
+    changed: dict[int, int] = {}
     sampler = random.Random(0)
-    while (price := _middle_update(undecided, low, high, sampler)) is not None:
-        trial = {i: standing.demand_at(price) for i, standing in undecided.items()}
-        fallen = {i: d for i, d in trial.items() if d < demands.get(i, standings[i].demand)}
+    undecided = list(standings)
+    while undecided := [i for i in undecided if fewest[i] < most[i]]:
+        sample = sampler.choices(undecided, k=_SAMPLE)
+        price = sorted(standings[i].price_between(most[i], fewest[i]) for i in sample)[_SAMPLE // 2]
+        fallen = {i: d for i in undecided if (d := standings[i].demand_after(price)) < most[i]}
         if ledger.lower_quietly({i: standings[i].units + d for i, d in fallen.items()}):
-            low = price
-            demands |= fallen
-            undecided = {i: s for i, s in undecided.items() if trial[i]}
+            most |= fallen
+            changed |= fallen
         else:
-            high = price
-            undecided = {i: undecided[i] for i in fallen}
-    return low, demands
-
-
-def _middle_update(
-    standings: Mapping[int, Standing], low: Fraction, high: Fraction, sampler: random.Random
-) -> Fraction | None:
-    """The median price of a sample of the updates due strictly between `low` and `high`."""
-    spans = [(s, s.demands_between(low, high)) for s in standings.values()]
-    ends = list(accumulate(max(d.stop - d.start, 0) + (low < s.bid < high) for s, d in spans))
-    if not ends or not ends[-1]:
-        return None
-    prices = []
-    for _ in range(_SAMPLE):
-        pick = sampler.randrange(ends[-1])
-        at = bisect(ends, pick)
-        standing, demands = spans[at]
-        demand = demands.start + ends[at] - 1 - pick
-        prices.append(
-            standing.left / demand if standing.left and demand in demands else standing.bid
-        )
-    return sorted(prices)[_SAMPLE // 2]
+            high, undecided = price, list(fallen)
+            fewest = {i: standings[i].demand_at(high) for i in undecided}
+    return high, changed

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Mapping, Sequence
 from copy import copy
+from operator import sub
 from typing import Self
 
 from proofs_checks.model.polymatroid import Polymatroid
@@ -41,9 +42,10 @@ class PoolLedger(Ledger):
     def lower_quietly(self, caps: Mapping[int, int]) -> bool:
         trial = list(self.caps)
         for buyer, cap in caps.items():
-            trial[buyer] = min(cap, trial[buyer])
+            if cap < trial[buyer]:
+                trial[buyer] = cap
         excess = self._excess - sum(self.caps) + sum(trial)
-        if any(cap - excess > held for cap, held in zip(trial, self.held, strict=True)):
+        if max(map(sub, trial, self.held)) > excess:
             return False
         self.caps, self._excess, self._waiting = trial, excess, None
         return True
