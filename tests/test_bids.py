@@ -87,8 +87,8 @@ def test_without_units_the_highest_bids_win(rows, winners, options):
 
 
 def test_what_was_assumed_is_noted():
-    notes = " ".join(audited("id,bid,price\na,1,1\nb,2,1\na,3,1\na,2,1", units=2).notes)
-    for words in "is one auction", "taken to win", "--limit 1", "2 rows were set aside":
+    notes = " ".join(audited("id,bid,price\na,1,1\nNA,2,1\na,3,1\na,2,1", units=2).notes)
+    for words in "named NA", "is one auction", "taken to win", "--limit 1", "2 rows were set aside":
         assert words in notes
 
 

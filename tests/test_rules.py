@@ -5,12 +5,15 @@ from fractions import Fraction
 from itertools import permutations
 
 import pytest
+from hypothesis import given, settings
 
 from tests.helpers import statuses
 from tests.test_files import written
 from verified_clinch import Buyer, InputError, Market, Matching, MultiUnit, Outcome, audit
 from verified_clinch.auditing import follows
+from verified_clinch.mechanisms import BUILT_IN
 from verified_clinch.mechanisms.loading import loader_for
+from verified_clinch.strategies import markets
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -96,6 +99,17 @@ def test_any_ties_agrees_with_trying_every_listing(rule):
             seen.add(status := following(market, stated, rule, any_ties=True).status)
             assert status == ("holds" if right else "violated")
     assert seen == {"holds", "violated"}
+
+
+@pytest.mark.parametrize("rule", BUILT_IN)
+@settings(max_examples=8)
+@given(market=markets(limits=True, reserves=True))
+def test_each_built_in_rule_follows_itself_and_nothing_else(rule, market):
+    real = loader_for(rule, True)()(market)
+    assert following(market, real, rule, claims="follows").status == "holds"
+    dearer = Outcome(real.allocation, {name: paid + 1 for name, paid in real.payments.items()})
+    witness = following(market, dearer, rule, claims="follows").witness
+    assert (witness["allocation"], witness["payments"]) == (real.allocation, real.payments)
 
 
 def test_a_rule_that_fails_is_undecided_with_its_line():

@@ -35,6 +35,7 @@ class Rule:
     name: str
     load: Loader
     any_ties: bool
+    is_built_in: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,8 @@ def asked(
     rule = None
     if follows is not None:
         with located("--follows"):
-            rule = Rule(name_of(follows), loader_for(follows, in_process), any_ties)
+            ours = isinstance(follows, str) and ":" not in follows
+            rule = Rule(name_of(follows), loader_for(follows, in_process), any_ties, ours)
     if claims is None:
         return Asked(None, {}, rule)
     known = [*OUTCOME_CLAIMS, *LIES, *also_known, *[FOLLOWS] * bool(rule)]

@@ -13,6 +13,7 @@ from verified_clinch.files.tables import Table
 from verified_clinch.files.text import CutShortError, composed
 from verified_clinch.files.workbooks import Unusable
 
+_NAMELESS = "A bidder is named NA or null{}. Such rows are taken to be one bidder's."
 _SWEEP = (
     "The highest bid has no limit{}, and takes all the units. "
     "If a bid is for one unit, give --limit 1."
@@ -93,6 +94,7 @@ def audit_rows(terms: Terms, reader: BidReader, shelved: list[bytes]) -> Batch:
             batch.skip([(Place(rows[0][0], name), error)])
             continue
         batch.set_aside += set_aside
+        batch.notes[_NAMELESS] += not lines.keys().isdisjoint(("NA", "NaN", "NULL", "null"))
         if "units" not in reader.roles and reader.offer.is_pool and len(outcome.allocation) == 1:
             (winner, units), *_ = outcome.allocation.items()
             unbounded = all(b.limit is None for b in market.buyers if b.id == winner)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from proofs_checks.model.errors import InputError, located, quoted
+from proofs_checks.model.errors import InputError, quoted
 from proofs_checks.model.market import Buyer, Market, indexed
 from proofs_checks.model.money import Exact, MoneyLike, non_negative, shown
 from proofs_checks.model.outcome import Outcome
@@ -80,10 +80,9 @@ class _Reading:
             (role, k, self._parser(role)) for role, k in place.items() if role in AMOUNTS
         ]
         self._pays_her_bid = roles.get("price") == roles["bid"]
-        self._one_price = "price" in roles and "units" not in roles and not self._pays_her_bid
-        self._common = [r for r in ("reserve", "supply") if r in roles] + [
-            "price"
-        ] * self._one_price
+        one_price = "price" in roles and "units" not in roles and not self._pays_her_bid
+        constant = ["reserve", "supply", *["price"] * one_price]
+        self._common = [role for role in constant if role in roles]
 
     def _parser(self, role: str) -> Callable[[str], Fraction | None]:
         @lru_cache(maxsize=2**16, typed=True)
@@ -98,8 +97,10 @@ class _Reading:
                 return _WON[word]
             if not cell:
                 raise InputError(f"the {role} is empty")
-            with located(role):
+            try:
                 amount = self._reader.numbers(cell)
+            except InputError as error:
+                raise InputError(f"{role}: {error}") from None
             return amount if role in ("units", "payment", "price") else non_negative(amount, role)
 
         return parse

@@ -1,17 +1,21 @@
 """The claim `follows`: a stated outcome is the one that a rule gives."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import chain
-from typing import TypeAlias
+from typing import Any, TypeAlias
+
+from gmpy2 import mpq
 
 from proofs_checks.checks.verdict import HOLDS, Verdict, plural, undecided, violated
 from proofs_checks.harness.mechanism import MechanismError
 from proofs_checks.harness.own_clock import OwnClock
 from proofs_checks.model.market import Market
-from proofs_checks.model.money import Exact, shown
+from proofs_checks.model.money import Exact, fraction, shown
 from proofs_checks.model.outcome import Outcome
+from proofs_checks.model.supply_view import SupplyView
 from verified_clinch.auditing.listings import Listing, Listings
 from verified_clinch.claims import Rule
 from verified_clinch.mechanisms.clinching import clinching
@@ -26,7 +30,9 @@ _FEW_LISTINGS = 24
 class Follows:
     def __init__(self, rule: Rule, tick: Exact | None = None) -> None:
         self._rule, self._mechanism = rule, rule.load()
-        if tick and isinstance(self._mechanism, OwnClock):
+        is_clock = isinstance(self._mechanism, OwnClock)
+        self._is_plain = rule.is_built_in and not is_clock
+        if tick and is_clock:
             self._mechanism = OwnClock(partial(clinching, tick=tick))
 
     def __call__(self, market: Market, outcome: Outcome, tolerance: Exact) -> Verdict:
@@ -58,7 +64,18 @@ class Follows:
         """What the rule can give, in the market's own order."""
         buyers = market.buyers
         listed = market if listing is None else Market([buyers[i] for i in listing], market.supply)
-        return [_shares(market, self._mechanism(listed))]
+        if not self._is_plain:
+            return [_shares(market, self._mechanism(listed))]
+        # Ours are exact and draw nothing. Without a harness they take a third of the time.
+        budgets: list[Any] = [
+            math.inf if b.budget is None else mpq(b.budget) for b in listed.buyers
+        ]
+        bids = [mpq(buyer.bid) for buyer in listed.buyers]
+        units, payments = self._mechanism.function(bids, budgets, SupplyView(listed))
+        shares = [(n, fraction(p) if p else _ZERO) for n, p in zip(units, payments, strict=True)]
+        return [
+            shares if listing is None else [s for _, s in sorted(zip(listing, shares, strict=True))]
+        ]
 
     def _terms_without(self, market: Market, stated: Shares, tolerance: Exact) -> Verdict | str:
         """Look for a listing that gives the outcome. If there is none, say which were tried."""

@@ -28,7 +28,7 @@ _LOOKALIKES = str.maketrans("\u2212\u2013\u2014\u2019\u00a0\u202f\u2009", "---' 
 _LOOKALIKES |= {0xFEE0 + ord(c): ord(c) for c in "0123456789.,+-"}  # the full-width forms
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ?])(?:\d{3}\1|\d{2},)*\d{3}")
-_PLAIN = re.compile(r"\d+(?:\.\d\d?)?", re.ASCII)
+_PLAIN = re.compile(r"\d{1,30}(?:\.\d\d?)?", re.ASCII)
 _WITH_POINTS = re.compile(r".*[$£¥]|USD|GBP|CHF|S?[Ff]r\.?")
 
 
@@ -130,7 +130,10 @@ class NumberReader:
         )
 
     def __call__(self, text: str) -> Fraction:
-        if (self._stated != "," and _PLAIN.fullmatch(text)) or not (parts := _parts(text)):
+        if self._stated != "," and _PLAIN.fullmatch(text):
+            whole, _, part = text.partition(".")
+            return Fraction(int(whole + part), 10 ** len(part))
+        if not (parts := _parts(text)):
             return parse_money(text.replace("\u2212", "-"))
         for currency in filter(None, parts.group("before", "after")):
             if currency != (self._currency or currency):
