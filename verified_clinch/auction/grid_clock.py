@@ -52,7 +52,9 @@ class GridClock:
         self.paid = [0] * len(ids)
         self.active = list(listing or range(len(ids)))
         self.trace: list[Step] = []
-        self._close("start", {ids[i]: units for i, units in enumerate(self.units) if units}, True)
+        self._close(
+            "start", 0, {ids[i]: units for i, units in enumerate(self.units) if units}, True
+        )
 
     @property
     def payments(self) -> list[Amount]:
@@ -62,37 +64,43 @@ class GridClock:
         """Raise the price until all is sold. Symbols are walked through every price."""
         on_numbers = all(x is None or type(x) is int for x in (*self.bids, *self.left))
         guard = SizeGuard(self._outlook, not skips, _TOO_LARGE)
-        most = max(self._bids).bit_length() if on_numbers else 0
-        patience = 0
+        # Looking for a skip costs about a round for each halving of the prices.
+        most_patience, patience = max(self._bids).bit_length() if on_numbers else 0, 0
         while self.active:
             if on_numbers and skips and patience <= 0 and self._is_booked():
                 self.skip()
-                patience = most
-            steps = len(self.trace)
-            fell = self.round(tell_all=not skips)
-            if len(self.trace) > steps and on_numbers:
+                patience = most_patience
+            clinches: dict[str, int] = {}
+            price, fell = self.price, self.leave(clinches) | self.rise(clinches)
+            told = self._close("round", price, clinches, fell and not skips)
+            patience = most_patience if clinches else patience - 1
+            if on_numbers and told:
                 guard(self.trace)
-            patience = most if len(self.trace) > steps and self.trace[-1].clinches else patience - 1
             if on_numbers and self.active and not fell:
                 self.price = min(map(self._last_steady_price, self.active))
             if watch:
                 watch(self)
 
-    def round(self, tell_all: bool = False) -> bool:
-        """Everyone's turn at this price. Returns whether any demand fell."""
+    def leave(self, clinches: dict[str, int]) -> bool:
+        """Those who bid less than the next price leave. Returns whether any demand fell."""
+        bids, after, fell = self.bids, self.price + 1, False
+        for i in [i for i in self.active if bids[i] < after]:
+            self._book(i, clinches)
+            fell |= self.caps[i] > self.units[i]
+            self._lower(i, 0)
+        return fell
+
+    def rise(self, clinches: dict[str, int]) -> bool:
+        """Each in turn takes the next price, and keeps what she can afford of her demand."""
         caps, units, left, holding = self.caps, self.units, self.left, self.holdings.of
         after, fell = self.price + 1, False
-        clinches: dict[str, int] = {}
         for i in self.active:
-            if self.bids[i] < after:
-                self._book(i, holding(i), clinches)
-                fell |= self._lower(i, 0)
-        for i in self.active:
-            if caps[i] > units[i]:
-                self._book(i, holding(i), clinches)
-                if (money := left[i]) is not None and money < after * (caps[i] - units[i]):
-                    fell |= self._lower(i, quotient(money, after))
-        self._close("round", clinches, tell_all and fell)
+            if holding(i) > units[i]:
+                self._book(i, clinches)
+            demand, money = caps[i] - units[i], left[i]
+            if demand and money is not None and money < after * demand:
+                self._lower(i, quotient(money, after))
+                fell = True
         self.price = after
         return fell
 
@@ -122,24 +130,26 @@ class GridClock:
             self.trace.append(Step("round", self._money(price), drop_outs=leaving[price]))
         self.price, self.active = low, [i for i in self.active if self.caps[i] > self.units[i]]
 
-    def _book(self, buyer: int, holding: int, clinches: dict[str, int]) -> None:
-        if amount := holding - self.units[buyer]:
-            clinches[self.ids[buyer]], self.units[buyer] = amount, holding
+    def _book(self, buyer: int, clinches: dict[str, int]) -> None:
+        if amount := self.holdings.of(buyer) - self.units[buyer]:
+            clinches[self.ids[buyer]] = amount
+            self.units[buyer] += amount
             self.paid[buyer] += (cost := amount * self.price)
             if (left := self.left[buyer]) is not None:
                 self.left[buyer] = left - cost
 
-    def _lower(self, buyer: int, demand: int) -> bool:
-        before, self.caps[buyer] = self.caps[buyer], self.units[buyer] + demand
-        self.holdings.lower(buyer, self.caps[buyer])
-        return self.caps[buyer] < before
+    def _lower(self, buyer: int, demand: int) -> None:
+        cap = self.caps[buyer] = self.units[buyer] + demand
+        self.holdings.lower(buyer, cap)
 
-    def _close(self, event: Event, clinches: dict[str, int], tell: bool) -> None:
+    def _close(self, event: Event, price: int, clinches: dict[str, int], anyway: bool) -> bool:
+        """Add a step to the trace if anyone clinched or dropped out, and say whether so."""
         caps, units = self.caps, self.units
         if gone := [self.ids[i] for i in self.active if caps[i] == units[i]]:
             self.active = [i for i in self.active if caps[i] > units[i]]
-        if clinches or gone or tell:
-            self.trace.append(Step(event, self._money(self.price), None, None, clinches, gone))
+        if told := bool(clinches or gone or anyway):
+            self.trace.append(Step(event, self._money(price), None, None, clinches, gone))
+        return told
 
     def _money(self, ticks: int) -> Fraction:
         return Fraction(ticks * self.tick.numerator, self.tick.denominator)
