@@ -57,8 +57,8 @@ def test_skips_and_flows_change_nothing(market, tick):
 
 
 def test_idle_prices_are_not_walked(monkeypatch):
-    rounds, walk = [], GridClock.round
-    monkeypatch.setattr(GridClock, "round", lambda *a, **k: rounds.append(1) or walk(*a, **k))
+    rounds, walk = [], GridClock.rise
+    monkeypatch.setattr(GridClock, "rise", lambda *a, **k: rounds.append(1) or walk(*a, **k))
     market = pool(4, (4, 7), (5, 6), ("1.5", 9))
     fine = run(market, tick="1e-20", replay=True)
     assert all(abs(fine.payments[i] - paid) < 1e-18 for i, paid in run(market).payments.items())

@@ -5,9 +5,10 @@ from fractions import Fraction
 
 import pytest
 
+from benchmarks.runs import adwords
 from tests.conftest import ROOT
 from tests.helpers import statuses, violated
-from verified_clinch import audit, audit_log, load_market, load_outcome, run
+from verified_clinch import InputError, audit, audit_log, load_market, load_outcome, run
 from verified_clinch.files.json_text import parsed
 from verified_clinch.files.markets import market_from
 from verified_clinch.files.outcomes import outcome_from
@@ -45,6 +46,13 @@ def test_adwords_on_a_grid_and_with_a_reserve():
     result = run(market, tick="0.001", replay=True)
     assert (result.unsold, result.revenue) == (0, Fraction("11502.715"))
     assert not run(market, reserve="0.1").free_units
+
+
+def test_adwords_at_the_size_of_a_real_day_needs_the_grid():
+    market = adwords(10_000)
+    with pytest.raises(InputError, match="--tick"):
+        run(market)
+    assert sum(run(market, tick="0.001").allocation.values()) == 239_450_000
 
 
 def test_each_outcome_gets_its_verdicts():

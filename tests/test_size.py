@@ -2,6 +2,7 @@
 
 import pytest
 
+from benchmarks.workloads import multi_unit
 from tests.helpers import outcome, pool
 from verified_clinch import Buyer, InputError, Market, Matching, audit, run
 from verified_clinch.auction import size
@@ -15,6 +16,7 @@ HUGE = pool(10**9, (5, 10**9), (6, 2 * 10**9))
         (HUGE, {}),
         (HUGE, {"every_step": True}),
         (pool(10**12, (5, 10**12), 6), {}),
+        (multi_unit(1000, 10**9), {}),
         (pool(10**8, (500, 10**9), 600), {}),
     ],
 )

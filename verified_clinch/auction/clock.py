@@ -10,11 +10,13 @@ from proofs_checks.model.polymatroid import Polymatroid
 from proofs_checks.model.trace import Event, Step
 from verified_clinch.auction.agenda import Agenda, Money, Update
 from verified_clinch.auction.ledgers import ledger_for
+from verified_clinch.auction.scout import steps_ahead
 from verified_clinch.auction.size import Outlook, SizeGuard
 from verified_clinch.auction.skip import Standing, longest_quiet_rise
 
 # Shorter auctions are told in full: looking for a skip would cost more than their steps.
 SKIP_FROM_DEMAND = 64
+SCOUT_FROM_UNITS = 2_000_000
 _TOO_LARGE = (
     "exact prices take a step for every few units, and grow longer with each. "
     "Run it on a grid of prices, as with --tick 0.01"
@@ -31,7 +33,8 @@ class Clock:
         supply: Polymatroid,
         agenda: Agenda,
     ) -> None:
-        self.ids = ids
+        self.ids, self.supply = ids, supply
+        self.bids = [update.price for update in agenda.by_value.values()]
         self.agenda = agenda
         self.budgets = [None if budget is None else agenda.amount(budget) for budget in budgets]
         self.price = agenda.amount(0)
@@ -49,7 +52,7 @@ class Clock:
     def run(self, skips: bool = True, watch: Callable[[Self], None] | None = None) -> None:
         """Raise the price until nobody is active. `watch` is called after each step."""
         patience = 0 if sum(self.demand) >= SKIP_FROM_DEMAND else SKIP_FROM_DEMAND
-        guard = SizeGuard(self._outlook, not skips, _TOO_LARGE)
+        guard = SizeGuard(self._outlook, not skips, _TOO_LARGE, self._scout)
         while update := self.agenda.first():
             if skips and patience <= 0:
                 self.skip()
@@ -139,6 +142,13 @@ class Clock:
             )
             for i, update in self.agenda.by_value.items()
         }
+
+    def _scout(self) -> int:
+        if self.supply.total < SCOUT_FROM_UNITS:
+            return 0
+        rational = self.agenda.rational
+        budgets = [None if budget is None else rational(budget) for budget in self.budgets]
+        return steps_ahead([*map(rational, self.bids)], budgets, self.supply, rational(self.price))
 
     def _bits(self, amount: Money) -> int:
         return self.agenda.rational(amount).denominator.bit_length()

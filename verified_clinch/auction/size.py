@@ -1,4 +1,4 @@
-"""Refusing, early, a run whose trace cannot fit into memory, or that would go on for days.
+"""Refusing, early, a run whose trace cannot fit into memory, or that would go on for hours.
 
 The units alone do not tell: a billion of them go in one step if no budget binds. So the run
 starts, and the rest of it is forecast from its last stretch. Floats do, as no money depends on it.
@@ -16,8 +16,9 @@ from proofs_checks.model.trace import Step
 _STEP_BYTES = 400
 _CLINCH_BYTES = 40
 _FIRST_LOOK_BYTES = 500_000
-# Steps times the bits of a payment. This is most of a day, for payments that no file can hold.
-_MOST_WORK = 5e13
+_FEWEST_SCOUTED = 1_000_000  # steps; a shorter run is not judged from afar
+# Steps times the bits of a payment. This is hours, for payments too long for a file to hold.
+_MOST_WORK = 5e12
 # So many forecasts in a row must pass a limit, and by this factor.
 _LOOKS, _DOUBT = 3, 2
 
@@ -51,9 +52,19 @@ def memory_bytes() -> int:
 
 
 class SizeGuard:
-    """Is shown each step of a trace. `quiet_steps` says whether steps without a clinch stay."""
+    """Is shown each step of a trace. `quiet_steps` says whether steps without a clinch stay.
 
-    def __init__(self, outlook: Callable[[], Outlook], quiet_steps: bool, advice: str) -> None:
+    `scout` tells the steps of the whole run, at the least, and is asked once.
+    """
+
+    def __init__(
+        self,
+        outlook: Callable[[], Outlook],
+        quiet_steps: bool,
+        advice: str,
+        scout: Callable[[], int] = lambda: 0,
+    ) -> None:
+        self._scout = cache(scout)
         self._outlook, self._quiet_steps, self._advice = outlook, quiet_steps, advice
         self._last: Outlook | None = None
         self._forecasts: list[tuple[float, float]] = []
@@ -74,12 +85,12 @@ class SizeGuard:
             memory = f"{memory_bytes() / 1e9:,.1f} GB"
             raise RunTooLargeError(f"this run needs over {memory} of memory: {self._advice}")
         if work > _MOST_WORK:
-            raise RunTooLargeError(f"this run would take many hours at the least: {self._advice}")
+            raise RunTooLargeError(f"this run would take hours at the least: {self._advice}")
 
     def _forecast(
         self, last: Outlook, now: Outlook, stretch: Sequence[Step]
     ) -> tuple[float, float]:
-        """The bytes and the work of the steps up to the next bid, where all may be over."""
+        """The bytes and the work of the steps up to the next bid, or of those that were scouted."""
         kept = [step for step in stretch if step.clinches or self._quiet_steps]
         fall = sum(last.demand.values()) - sum(now.demand.values())
         if not kept or not fall:
@@ -90,10 +101,15 @@ class SizeGuard:
             clinched = sum(int(sum(step.clinches.values())) for step in kept)
             repeats = min(repeats, sum(now.demand.get(name, 0) for name in names) / clinched)
 
+        if (scouted := self._scout() - self._seen) > _FEWEST_SCOUTED:
+            repeats = max(repeats, scouted / len(kept))
+
         def mean(before: int, bits: int) -> float:
             return bits + max(bits - before, 0) * repeats / 2
 
         steps, clinches = repeats * len(kept), repeats * sum(len(step.clinches) for step in kept)
         step_bytes = _STEP_BYTES + mean(last.price_bits, now.price_bits) / 4
-        work = clinches * mean(last.payment_bits, now.payment_bits)
+        # Early growth can mislead: the least common multiple of 1 to n has only 1.44 n bits.
+        longest = now.payment_bits + max(now.demand.values(), default=0)
+        work = clinches * min(mean(last.payment_bits, now.payment_bits), longest)
         return steps * step_bytes + clinches * _CLINCH_BYTES, work
