@@ -106,6 +106,7 @@ def test_a_payment_on_a_row_that_is_set_aside_still_counts():
         ("1,c,-1,3", "bid is negative"),
         ("1,,1,3", "the id is empty"),
         ("1,c,1,4", "the price is 4 here, but 3 on line 2"),
+        ("1,c,1", "ends after 3 of 4 cells"),
         ("1,c,1,3,3", "more cells"),
         ('1,"c,1,3', "a quote is not closed"),
     ],
@@ -116,6 +117,17 @@ def test_a_bad_row_costs_its_auction_and_no_other(row, words):
     assert (error["line"], error["auction"], result.audited) == (5, "1", 2)
     assert words in error["error"]
     assert statuses(result) == {"feasibility": "undecided", "individual_rationality": "violated"}
+
+
+@pytest.mark.parametrize("heading", ["payment", "price"])
+def test_a_winners_missing_payment_is_not_nothing(heading):
+    result = audited(f"auction,id,bid,units,{heading}\n1,a,5,1,NA\n1,b,4,0,\n")
+    assert f"a got units, but there is no {heading}" in next(iter(result.errors))["error"]
+
+
+def test_a_bad_first_row_is_not_taken_for_a_header():
+    result = audited("1,a,NA,NA\n2,b,3,3\n", columns="auction=1,id=2,bid=3,price=4")
+    assert [error["line"] for error in result.errors] == [1]
 
 
 def test_a_row_of_no_auction_and_a_file_cut_short_never_pass():

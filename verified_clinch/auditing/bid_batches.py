@@ -14,6 +14,7 @@ from verified_clinch.files.text import CutShortError, composed
 from verified_clinch.files.workbooks import Unusable
 
 _NAMELESS = "A bidder is named NA or null{}. Such rows are taken to be one bidder's."
+_UNSOLD = "Nothing is charged{}, which is taken to mean no sale."
 _SWEEP = (
     "The highest bid has no limit{}, and takes all the units. "
     "If a bid is for one unit, give --limit 1."
@@ -95,6 +96,7 @@ def audit_rows(terms: Terms, reader: BidReader, shelved: list[bytes]) -> Batch:
             continue
         batch.set_aside += set_aside
         batch.notes[_NAMELESS] += not lines.keys().isdisjoint(("NA", "NaN", "NULL", "null"))
+        batch.notes[_UNSOLD] += "units" not in reader.roles and not outcome.allocation
         if "units" not in reader.roles and reader.offer.is_pool and len(outcome.allocation) == 1:
             (winner, units), *_ = outcome.allocation.items()
             unbounded = all(b.limit is None for b in market.buyers if b.id == winner)

@@ -173,11 +173,15 @@ class _Reading:
         else:
             units = _highest_win(market) if _is_sold(market, bids) else {}
         if "payment" in roles:
+            for bid in bids:
+                if bid.id in units and "payment" not in bid.amounts and "units" in roles:
+                    raise BadRowsError((bid.line, f"{bid.id} got units, but there is no payment"))
             return Outcome(units, {b.id: paid for b in bids if (paid := b.amounts.get("payment"))})
         payments = {}
         for bid in (bid for bid in bids if bid.id in units):
             if (hers := bid.amounts.get("price", price)) is None:
-                hers = _agreed("price", bids)  # it may stand on just one row of the auction
+                # It may stand on just one row of the auction.
+                hers = _agreed("price", (row for row in bids if row.amounts.get("price")))
             if hers is None:
                 raise BadRowsError((bid.line, f"{bid.id} got units, but there is no price"))
             payments[bid.id] = hers * units[bid.id]

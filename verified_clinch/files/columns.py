@@ -160,6 +160,7 @@ class Layout:
     required: Mapping[str, str]
     optional: Mapping[str, str] = field(default_factory=dict)
     one_of: tuple[str, ...] = ()  # optional roles, of which a table needs one
+    full_rows: bool = False  # a short line may have been cut off, so it is refused
     secondary: bool = False  # numbers in --columns are likelier to be meant for another table
 
     @property
@@ -269,6 +270,7 @@ BIDS = Layout(
         "node": "node",
     },
     one_of=("payment", "price"),
+    full_rows=True,
 )
 ARCS = Layout(
     {"from": "from tail source src u start", "to": "to head target dst v end"},

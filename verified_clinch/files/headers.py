@@ -69,10 +69,15 @@ def _by_numbers(
         return Header((1,), short, {}, rows[0][1], 1)
     misfit = (0, -sum(is_number(row[place]) for row in top for place in amounts), -len(top))
     first = rows[0][1]
-    words = amounts and all(first[k] and not is_number(first[k]) for k in amounts if k < len(first))
+    words = amounts and all(_is_word(first[k]) for k in amounts if k < len(first))
     if top[0] is first and (words or not layout.missing(layout.match(first, Naming()))):
         return Header(misfit, [], layout.match(first, names), first, 1)
     return Header(misfit, [], places, None, 0)
+
+
+def _is_word(cell: str) -> bool:
+    """Whether a cell is a heading, and not a number that is mistyped or missing."""
+    return cell[:1].isalpha() and key_of(cell) not in ("na", "nan", "null", "none", "inf")
 
 
 def place_of(header: Header, rows: Rows, word: str) -> str:

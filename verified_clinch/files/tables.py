@@ -269,7 +269,8 @@ class _Reading:
                 self._note(f"the {subject.format(listed(unused, 12))} not used")
         names.record(header.places, headings or [], layout.roles)
         numbers = NumberReader(self.style.decimal, mark)
-        shape = _Shape(headings, all_places(header.places), top[0][1], mark)
+        shape = _Shape(headings, used := all_places(header.places), top[0][1], mark)
+        shape.fewest = max(used) + 1 if layout.full_rows and mark else 0
         rows = self._rows(header, shape, body, numbers)
         return Table(word, {role: at[0] for role, at in header.places.items()}, rows, numbers)
 
@@ -304,6 +305,8 @@ class _Reading:
 class _Shape:
     """Where a row may have cells. One elsewhere means that the others may have moved."""
 
+    fewest = 0
+
     def __init__(
         self, headings: list[str] | None, used: Collection[int], first: list[str], mark: str | None
     ) -> None:
@@ -317,6 +320,8 @@ class _Shape:
             self._width, self._gaps = max(len(first), max(used) + 1) if mark else 2**31, []
 
     def fault(self, cells: list[str]) -> InputError | None:
+        if len(cells) < self.fewest:
+            return InputError(f"the row ends after {len(cells)} of {self.fewest} cells")
         if len(cells) > self._width and any(map(_is_filled, cells[self._width :])):
             hint = "; a number with a comma needs quotes around it" * self._commas
             model = "the header has columns" if self._headed else "the first row"
