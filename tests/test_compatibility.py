@@ -17,6 +17,7 @@ from verified_clinch import strategies
 from verified_clinch.cli import app
 
 STORED = ROOT / "tests" / "formats" / "1"
+WITH_TERMS = STORED.with_name("2")
 
 
 def parameters(function):
@@ -116,6 +117,26 @@ def test_stored_outcomes_open(suffix):
     checks = verified_clinch.audit(market, outcome, claims="clinching_outcome,trace_replay").checks
     assert checks["clinching_outcome"].status == "holds"
     assert (checks["trace_replay"].status == "holds") == (suffix == "json")
+
+
+@pytest.mark.parametrize("kind", ["multi_unit", "matching", "ad_slots", "network", "table"])
+def test_stored_sales_with_terms_open_whole(kind, tmp_path):
+    market = verified_clinch.load_market(WITH_TERMS / f"{kind}.json")
+    for name, tick in (f"{kind}.exact.json", None), (f"{kind}.grid.json", Fraction(1, 4)):
+        outcome = verified_clinch.load_outcome(WITH_TERMS / name)
+        assert outcome == verified_clinch.run(market, tick=tick).outcome
+        result = verified_clinch.audit(market, outcome, tick=tick)
+        assert {result.checks[c].status for c in ("reserve_price", "trace_replay")} == {"holds"}
+    verified_clinch.save_market(market, tmp_path / "again.json")
+    assert verified_clinch.load_market(tmp_path / "again.json") == market
+    assert json.loads((tmp_path / "again.json").read_text())["format"] == 2
+
+
+def test_a_market_without_terms_is_still_stored_as_format_1(tmp_path):
+    verified_clinch.save_market(pool(1, 2, 1), tmp_path / "plain.json")
+    stored = json.loads((tmp_path / "plain.json").read_text())
+    assert (stored["format"], stored["supply"]) == (1, {"kind": "multi_unit", "units": 1})
+    assert verified_clinch.run(pool(1, 2, 1)).to_json()["format"] == 1
 
 
 def test_a_stored_log_opens():
