@@ -202,6 +202,8 @@ def test_a_fine_grain_still_gives_invoices_in_cents():
     assert any(paid % Fraction(1, 100) for paid in result.payments.values())
     for name, amount in result.invoices("0.01").amounts.items():
         assert amount == result.payments[name] * 100 // 1 / Fraction(100)
+    assert result.invoices("0.01").max_gain_from_lying == Fraction(1, 100)
+    assert run(pool(4, "4.5", 5), tick=1).invoices("0.01").max_gain_from_lying == Fraction("4.01")
     assert "The price is" in result.to_html()
 
 

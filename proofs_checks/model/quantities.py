@@ -38,9 +38,12 @@ def any_quantity(number: object, what: str) -> Exact:
 
 def quantity(number: object, what: str, grain: Exact) -> Exact:
     """`number` as a multiple of `grain`; `what` names it in the error."""
-    if grain == 1:
-        return count(number, what)
     amount = any_quantity(number, what)
+    if grain == 1:
+        if type(amount) is not int:
+            words = "parts of a unit need a grain, as with --grain 0.1"
+            raise InputError(f"{what} is not a whole number: {shown(amount)}; {words}")
+        return amount
     if amount % grain:
         raise InputError(
             f"{what} is {exact_text(amount)}, which is no multiple of the grain {exact_text(grain)}"
@@ -80,5 +83,7 @@ def units_text(amount: Exact) -> str:
     """`1 unit`, `1,200 units` or `0.5 units`."""
     if amount.denominator == 1:
         return f"{int(amount):,} unit{'s' * (amount != 1)}"
-    text = exact_text(amount)
-    return f"{text if len(text) < 40 else shown(amount)} units"
+    whole, point, part = (text := exact_text(amount)).partition(".")
+    if len(text) >= 40:
+        return f"{shown(amount)} units"
+    return f"{int(whole):,}.{part} units" if point and amount >= 1 else f"{text} units"

@@ -7,7 +7,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from proofs_checks.model.money import MoneyLike, decimal_text, fraction, money_text
+from proofs_checks.model.money import Exact, MoneyLike, decimal_text, fraction, money_text
 from proofs_checks.model.quantities import decimal_places, positive
 
 
@@ -16,7 +16,7 @@ class Invoices:
     """Payments rounded down, so that budgets and individual rationality still hold.
 
     No lie pays at the exact payments, and rounding saves anyone less than `step`. So a lie gains
-    less than `max_gain_from_lying`, which is that step.
+    less than `max_gain_from_lying`, which is that step, and more only for a value off a grid.
     """
 
     step: Fraction
@@ -42,8 +42,9 @@ def billing_step(step: MoneyLike) -> Fraction:
     return positive(step, "the rounding step")
 
 
-def invoices(payments: Mapping[str, Fraction], step: MoneyLike) -> Invoices:
+def invoices(payments: Mapping[str, Fraction], step: MoneyLike, exact_gain: Exact = 0) -> Invoices:
+    """`exact_gain` bounds what a lie gains before the rounding."""
     size = billing_step(step)
     amounts = {name: int(mpq(paid) // size) * size for name, paid in payments.items()}
     given_up = sum(mpq(paid) - amounts[name] for name, paid in payments.items())
-    return Invoices(size, amounts, fraction(given_up), size)
+    return Invoices(size, amounts, fraction(given_up), size + exact_gain)

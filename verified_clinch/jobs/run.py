@@ -131,7 +131,9 @@ class Run(Result):
 
     def invoices(self, step: MoneyLike) -> Invoices:
         """The payments rounded down to multiples of `step`, such as "0.01"."""
-        return invoices(self.payments, step)
+        tick, market = self.tick, self.market
+        off_grid = (market.rank([b.id]) for b in market.buyers if tick and b.value % tick)
+        return invoices(self.payments, step, (tick or 0) * max(off_grid, default=0))
 
     def formulas(self) -> "Formulas":
         """The payments in terms of the values and budgets, and where those formulas hold."""

@@ -32,32 +32,17 @@ _MOST_RESERVES = 12
 
 
 def run_charts(run: RunFacts, case: Case) -> list[Chart]:
-    layers = _rounds(case) if case.tick else layers_of(case.in_grains())
-    exits = {
-        case.ids[i]: approximate(layer.price)
-        for layer in layers
-        for i in layer.buyers
-        if i >= case.sellers
-    }
-    names = list(exits)[:_MOST_ROWS]
-    buyers = [run.market.buyers[indexed(run.market).positions[name]] for name in names]
-    return [
-        _clock(run, buyers, exits),
-        _payments(run, buyers),
-        _tight_sets(case, layers),
-        _welfare(run),
-    ]
-
-
-def _rounds(case: Case) -> list[Layer]:
-    """On a grid, those who drop out at one price make a layer."""
-    position = {name: i for i, name in enumerate(case.ids)}
-    layers = []
-    for step in reversed(case.trace or ()):
-        if step.drop_outs:
-            first, *others = (position[name] for name in step.drop_outs)
-            layers.append(Layer(first, step.price, False, False, [(i, step.price) for i in others]))
-    return layers
+    positions = indexed(run.market).positions
+    if run.tick:  # the tight sets lemma is about exact prices
+        layers = []
+        leaving = [(name, step.price) for step in run.trace[::-1] for name in step.drop_outs]
+    else:
+        layers = layers_of(case.in_grains())
+        leaving = [(case.ids[i], layer.price) for layer in layers for i in layer.buyers]
+    exits = {name: approximate(price) for name, price in leaving if name in positions}
+    buyers = [run.market.buyers[positions[name]] for name in list(exits)[:_MOST_ROWS]]
+    nested = [_tight_sets(case, layers)] if layers else []
+    return [_clock(run, buyers, exits), _payments(run, buyers), *nested, _welfare(run)]
 
 
 def _clock(run: RunFacts, buyers: list[Buyer], exits: dict[str, float]) -> Chart:
@@ -209,7 +194,8 @@ def _tight_sets(case: Case, layers: list[Layer]) -> Chart:
         merged = [layer for _, layer in group]
         buyers = [i for layer in merged for i in layer.buyers]
         who = ids[buyers[0]] if len(buyers) == 1 else ", ".join(ids[i] for i in buyers[:9])
-        who = label(who) if len(buyers) == 1 or len(who) <= 16 else f"{len(buyers):,} buyers"
+        several = "bidders" if min(buyers) < case.sellers else "buyers"
+        who = label(who) if len(buyers) == 1 or len(who) <= 16 else f"{len(buyers):,} {several}"
         labels.append(f"{'+ ' * bool(labels)}{who} ({label(shown(merged[-1].price), 9)})")
         added.append(sum(units[i] for i in buyers))
         held.append(held[-1] + added[-1])

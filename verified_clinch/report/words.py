@@ -82,7 +82,7 @@ def story(trace: Sequence[Step]) -> Iterator[str]:
             leaving = [name for name in step.drop_outs if name not in step.clinches]
             verb = "drops" if len(leaving) == 1 else "drop"
             who = leaving[0] if len(leaving) == 1 else set_text(leaving)
-            opening = f"The price is {price}." + f" {who} {verb} out." * bool(leaving)
+            opening = f"At {price}, {who} {verb} out." if leaving else f"The price is {price}."
             opening += " Demands fall, but nobody can clinch." * (not leaving and not step.clinches)
         elif step.event == "start":
             opening = "The clock starts at price 0."
