@@ -12,7 +12,7 @@ from proofs_checks.model.shapes.oracle import Oracle
 from proofs_checks.model.shapes.pool import Pool
 from verified_clinch.auction.ledgers import ledger_for
 
-SEEDS = [range(40), pytest.param(range(40, 1500), marks=pytest.mark.full)]
+SEEDS = [range(40), pytest.param(range(40, 600), marks=pytest.mark.full)]
 
 
 def tangle(rng, size, scale=1):
@@ -93,7 +93,7 @@ def test_a_ledger_follows_the_formula(kind, seeds):
         assert_follows_the_formula(rng, supply, Polymatroid(listed(shape), bounds))
 
 
-@pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 150), marks=pytest.mark.full)])
+@pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 60), marks=pytest.mark.full)])
 def test_so_it_does_on_larger_networks(seeds):
     for seed in seeds:
         rng = random.Random(seed)

@@ -35,18 +35,20 @@ class Detour:
 class Detours:
     """The room on each arc, in either direction, and the detours through it.
 
-    Each detour has to carry its owner's slack, at first her whole cap. It may end at the sink, or
-    at a buyer who stands higher: by slack, and among equals by position.
+    Each node in `slack` owns a detour, which has to carry that much. It may end at the sink, or at
+    an owner who stands higher: by slack, and among equals by position.
     """
 
-    def __init__(self, network: FlowNetwork, caps: Sequence[int]) -> None:
-        self._size, self._sink = network.size, network.sink
-        self._of = [Detour(i, stranded={i: cap}) for i, cap in enumerate(caps)]
+    def __init__(self, network: FlowNetwork, caps: Sequence[int], slack: dict[int, int]) -> None:
+        self.slack, self._size, self._sink = slack, network.size, network.sink
+        self._of = {owner: Detour(owner, stranded={owner: n}) for owner, n in slack.items()}
         self._direct = Detour(network.sink)  # with it, a search is one for the shared flow
-        self._standing = [cap * self._size + i for i, cap in enumerate(caps)]
-        self._standing += [-1] * (network.sink - self._size) + [max(self._standing) + 1]
-        self._guests: dict[int, set[int]] = {}  # whose detours may end at each buyer
-        self._disturbed = set(range(self._size))
+        self._standing = [
+            slack[node] * self._sink + node if node in slack else -1 for node in range(self._sink)
+        ]
+        self._standing.append(max(self._standing) + 1)
+        self._guests: dict[int, set[int]] = {}  # whose detours may end at each owner
+        self._disturbed = set(slack)
         self._room: list[dict[int, int]] = [{} for _ in range(network.sink)]
         self._neighbours: list[list[int]] = [[] for _ in self._room]
         self._users: dict[tuple[int, int], set[int]] = {}
@@ -69,15 +71,16 @@ class Detours:
             self._narrow(buyer, self._sink, spare)
         return spare == by or not self._drain(buyer, by - spare)
 
-    def shorten(self, buyer: int, by: int) -> None:
-        """A buyer's slack has fallen. Those who now stand above her can no longer rely on her."""
+    def shorten(self, owner: int, by: int) -> None:
+        """An owner's slack has fallen. Those who now stand above her can no longer rely on her."""
         standing = self._standing
-        standing[buyer] -= by * self._size
-        _add(self._of[buyer].stranded, buyer, -by)
-        if standing[buyer] < self._size:
-            self._disturbed.add(buyer)
-        if guests := self._guests.get(buyer):
-            above = [guest for guest in guests if standing[guest] > standing[buyer]]
+        standing[owner] -= by * self._sink
+        self.slack[owner] -= by
+        _add(self._of[owner].stranded, owner, -by)
+        if not self.slack[owner]:
+            self._disturbed.add(owner)
+        if guests := self._guests.get(owner):
+            above = [guest for guest in guests if standing[guest] > standing[owner]]
             guests.difference_update(above)
             self._disturbed.update(above)
 
@@ -88,59 +91,70 @@ class Detours:
             while disturbed:
                 heappush(queue, -self._standing[disturbed.pop()])
             standing = -heappop(queue)
-            slack, owner = divmod(standing, self._size)
+            slack, owner = divmod(standing, self._sink)
             if standing == self._standing[owner]:
                 if not slack:
                     self._retire(owner)
                     continue
                 yield owner
-            if standing != self._standing[owner]:  # she has clinched, and takes a new place
+            if standing != self._standing[owner]:  # her slack has fallen since she was queued
                 disturbed.add(owner)
 
     def repair(self, owner: int) -> tuple[int, Set[int]]:
         """Carry on what is stranded. Return what cannot move, and the cut that holds it back."""
         detour, standing = self._of[owner], self._standing
-        stranded, home, own = detour.stranded, detour.home, standing[owner]
+        stranded, own = detour.stranded, standing[owner]
         for start in [node for node, n in stranded.items() if n > 0 and standing[node] <= own]:
             while start in stranded:
-                path, reached = self._search(start, detour)
-                if not path:
+                reached, moved = {start: start}, False
+                for path in self._paths(start, detour, reached):
+                    if not self._carry(detour, path):
+                        break
+                    moved = True
+                    if start not in stranded:
+                        break
+                if not moved:
                     detour.home = cut = frozenset(reached)
                     stuck = sum(stranded.pop(node) for node in cut.intersection(stranded))
                     stranded[owner] = stuck
                     return stuck, cut
-                end = path[-1]
-                arcs = [arc for arc in pairwise(path) if not (arc[0] in home and arc[1] in home)]
-                amount = stranded[start]
-                if standing[end] <= own:
-                    amount = min(amount, -stranded[end])
-                if amount > 1:
-                    amount = min([amount, *(self._left(detour, *arc) for arc in arcs)])
-                for tail, head in arcs:
-                    self._send(detour, tail, head, amount)
-                _add(stranded, start, -amount)
-                _add(stranded, end, amount)
         for node, amount in stranded.items():
             if amount > 0 and node != self._sink:
                 self._guests.setdefault(node, set()).add(owner)
         return 0, frozenset()
 
-    def _retire(self, buyer: int) -> None:
-        """A buyer can give up nothing. So no flow will ever leave the nodes that she reaches."""
-        self._seal(self._search(buyer, self._direct)[1])
-        for tail, heads in self._of[buyer].flow.items():
+    def _retire(self, owner: int) -> None:
+        """She can give up nothing. So no flow will ever leave the nodes that she reaches."""
+        reached = {owner: owner}
+        if not any(self._paths(owner, self._direct, reached)):
+            self._seal(reached)
+        for tail, heads in self._of[owner].flow.items():
             for head, amount in heads.items():
                 if amount > 0:
-                    self._users[tail, head].remove(buyer)
-        self._of[buyer] = Detour(buyer)
+                    self._users[tail, head].remove(owner)
+        self._of[owner] = Detour(owner)
+
+    def _carry(self, detour: Detour, path: Sequence[int]) -> bool:
+        """Move along a path what is stranded at its start, as far as there is still room."""
+        start, end, home, stranded = path[0], path[-1], detour.home, detour.stranded
+        arcs = [arc for arc in pairwise(path) if not (arc[0] in home and arc[1] in home)]
+        amount = min([stranded[start], *(self._left(detour, *arc) for arc in arcs)])
+        if self._standing[end] <= self._standing[detour.owner]:
+            amount = min(amount, -stranded[end])
+        if amount:
+            for tail, head in arcs:
+                self._send(detour, tail, head, amount)
+            _add(stranded, start, -amount)
+            _add(stranded, end, amount)
+        return amount > 0
 
     def _drain(self, start: int, amount: int) -> Set[int]:
         """Send shared flow to the sink. If not all of it fits, return the nodes that it reaches."""
         room = self._room
         while amount:
-            path, reached = self._search(start, self._direct)
-            if not path:
-                return reached
+            reached = {start: start}
+            if not (path := next(self._paths(start, self._direct, reached), None)):
+                return reached.keys()
             sent = min(amount, *(room[tail][head] for tail, head in pairwise(path)))
             for tail, head in pairwise(path):
                 self._narrow(tail, head, sent)
@@ -180,47 +194,50 @@ class Detours:
         if 0 < after <= amount:
             self._users.setdefault((tail, head), set()).add(detour.owner)
 
-    def _search(self, start: int, detour: Detour) -> tuple[list[int], Set[int]]:
-        """A short path to where a detour may end, or else all the nodes that can be reached."""
-        room, sink, standing = self._room, self._sink, self._standing
+    def _paths(self, start: int, detour: Detour, reached: dict[int, int]) -> Iterator[list[int]]:
+        """Paths to where a detour may end, the shortest first. Using one may block a later one.
+
+        `reached` is filled with the nodes on the way, each with the one before it.
+        """
+        room, size, sink, standing = self._room, self._size, self._sink, self._standing
         owner, home, stranded, flow = detour.owner, detour.home, detour.stranded, detour.flow
-        own, unloaded = standing[owner], flow.get(sink, _NOTHING)
+        own, queue = standing[owner], [start]
         if self._left(detour, start, sink):
-            return [start, sink], frozenset()
-        came_from, queue = {start: start}, [start]
+            yield [start, sink]
         for tail in queue:
             heads: Iterable[int] = room[tail]
             if used := flow.get(tail):
                 heads = chain(
-                    (head for head, amount in used.items() if amount < 0),
+                    [head for head, amount in used.items() if amount < 0],
                     (head for head, most in room[tail].items() if most > used.get(head, 0)),
                 )
             if tail in home:
                 heads = chain(home if tail == owner else [owner], heads)
             for head in heads:
-                if head not in came_from:
-                    came_from[head] = tail
+                if head not in reached:
+                    reached[head] = tail
                     if standing[head] > own or (head in stranded and stranded[head] < 0):
-                        return _path(came_from, head), frozenset()
-                    if sink in room[head] and room[head][sink] + unloaded.get(head, 0):
-                        return [*_path(came_from, head), sink], frozenset()
-                    queue.append(head)
-        return [], came_from.keys()
+                        yield _path(reached, head)
+                    elif head < size and sink in room[head] and self._left(detour, head, sink):
+                        yield [*_path(reached, head), sink]
+                    if head != sink:
+                        queue.append(head)
 
     def copy(self) -> Self:
         twin = copy(self)
-        twin._of = [detour.copy() for detour in self._of]
+        twin.slack = self.slack.copy()
+        twin._of = {owner: detour.copy() for owner, detour in self._of.items()}
         twin._room = [heads.copy() for heads in self._room]
         twin._standing, twin._disturbed = self._standing.copy(), self._disturbed.copy()
-        twin._guests = {buyer: guests.copy() for buyer, guests in self._guests.items() if guests}
+        twin._guests = {owner: guests.copy() for owner, guests in self._guests.items() if guests}
         twin._users = {arc: owners.copy() for arc, owners in self._users.items() if owners}
         return twin
 
 
-def _path(came_from: Mapping[int, int], end: int) -> list[int]:
+def _path(reached: Mapping[int, int], end: int) -> list[int]:
     path = [end]
-    while came_from[end] != end:
-        path.append(end := came_from[end])
+    while reached[end] != end:
+        path.append(end := reached[end])
     return path[::-1]
 
 

@@ -7,10 +7,15 @@ detour that carries her slack to the sink shows that she cannot.
 A detour may also end at any buyer who stands higher, by having more slack: a cut around that buyer
 is known to be wide enough already. Most buyers have such a neighbour, so most detours are short,
 and an update disturbs only the few that pass nearby. Hao and Orlin find a least cut in this way.
+
+Where goods are scarce, little can be sent to a buyer, as her arcs are full. So the large junctions
+of the network have a slack and a detour too, and the buyers' detours can end there.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
+from operator import sub
 from typing import NamedTuple, Self
 
 from proofs_checks.model.polymatroid import Polymatroid
@@ -23,6 +28,7 @@ class _Cut(NamedTuple):
     """Its value is the caps of the buyers inside, less the units that only they can take."""
 
     buyers: list[int]
+    junctions: list[int]
     units: int
 
 
@@ -30,8 +36,9 @@ class NetworkLedger(Ledger):
     def __init__(self, supply: Polymatroid, caps: Sequence[int], network: FlowNetwork) -> None:
         super().__init__(supply, caps)
         self._size = network.size
-        self._detours = Detours(network, self.caps)
-        self._cuts: dict[int, _Cut] = {}  # the last that made each buyer clinch
+        slack = dict(enumerate(self.caps)) | _junctions(network, self.caps)
+        self._detours = Detours(network, self.caps, slack)
+        self._cuts: dict[int, _Cut] = {}  # the last that made each slack fall
 
     def start(self) -> dict[int, int]:
         return self._settle()
@@ -61,25 +68,33 @@ class NetworkLedger(Ledger):
 
     def _clinches(self) -> Iterator[tuple[int, int]]:
         """Repair the detours. Where a cut prevents that, nobody inside keeps more slack than it."""
-        for owner in self._detours.in_doubt():
+        detours, slack = self._detours, self._detours.slack
+        for owner in detours.in_doubt():
             if cut := self._narrower_cut(owner):
                 value = self._value(cut)
                 for buyer in cut.buyers:
-                    if (amount := self.caps[buyer] - self.held[buyer] - value) > 0:
+                    if (amount := slack[buyer] - value) > 0:
                         self.held[buyer] += amount
-                        self._detours.shorten(buyer, amount)
+                        detours.shorten(buyer, amount)
                         yield buyer, amount
+                if owner >= self._size:  # more slack than any buyer's is of no use
+                    value = min(value, max(map(sub, self.caps, self.held)))
+                for junction in cut.junctions:
+                    if slack[junction] > value:
+                        detours.shorten(junction, slack[junction] - value)
 
     def _narrower_cut(self, owner: int) -> _Cut | None:
-        """A cut around a buyer that is worth less than her slack, or else her detour is whole."""
-        slack = self.caps[owner] - self.held[owner]
+        """A cut around an owner that is worth less than her slack, or else her detour is whole."""
+        slack = self._detours.slack[owner]
         if (cut := self._cuts.get(owner)) and self._value(cut) < slack:
             return cut
         stuck, nodes = self._detours.repair(owner)
         if not stuck:
             return None
         buyers = [node for node in nodes if node < self._size]
-        self._cuts[owner] = _Cut(buyers, sum(self.caps[i] for i in buyers) - (slack - stuck))
+        junctions = [node for node in nodes if node > self._size and node in self._detours.slack]
+        units = sum(self.caps[i] for i in buyers) - (slack - stuck)
+        self._cuts[owner] = _Cut(buyers, junctions, units)
         return self._cuts[owner]
 
     def _value(self, cut: _Cut) -> int:
@@ -90,3 +105,16 @@ class NetworkLedger(Ledger):
         twin.caps, twin.held = list(self.caps), list(self.held)
         twin._detours, twin._cuts = self._detours.copy(), dict(self._cuts)
         return twin
+
+
+def _junctions(network: FlowNetwork, caps: Sequence[int]) -> dict[int, int]:
+    """The inner nodes that can take in more than most buyers' caps, each with a first slack."""
+    inflow = Counter[int]()
+    for (_, head), capacity in network.arcs.items():
+        inflow[head] += capacity
+    large, largest = sorted(caps)[len(caps) * 9 // 10], max(caps)
+    return {
+        node: min(amount, largest)
+        for node, amount in inflow.items()
+        if node > network.source and amount > large
+    }
