@@ -8,6 +8,7 @@ Quantities are grains here, and `means` are payments divided by the grain.
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from proofs_checks.model.money import Exact, money_text, number_of
@@ -15,7 +16,7 @@ from proofs_checks.model.shapes.flow import FlowNetwork
 from proofs_checks.model.supply import Stall, Taken
 from proofs_checks.model.trace import Step
 
-_SOLVER_MILLISECONDS = 20_000
+_SOLVER_MILLISECONDS = 10_000
 
 _Shares: TypeAlias = Mapping[tuple[int, int], int]  # by stall and bidder
 _Orders: TypeAlias = Counter[tuple[int, Exact]]  # by bidder and the highest reserve that will do
@@ -53,7 +54,10 @@ def shortfall(
             return Shortfall(_by_good(stalls, shares, sellers))
     cheapest = _cheapest(stalls, grains)
     alone = {i: cheapest[i] for i in buyers if means[i] < cheapest[i]}
-    shares, together = _solved(stalls, buyers, grains, means, alone)
+    # Parts of grains make an easier question, and nearly always have the same answer.
+    shares, together = _solved(stalls, buyers, grains, means, alone, whole=False)
+    if not (alone or together or (shares and _suits(stalls, shares, buyers, grains, means))):
+        shares, together = _solved(stalls, buyers, grains, means, alone, whole=True)
     if shares is not None and _suits(stalls, shares, buyers, grains, means):
         return Shortfall(_by_good(stalls, shares, sellers))
     return Shortfall(None, alone, together)
@@ -150,15 +154,17 @@ def _solved(
     grains: Sequence[int],
     means: Sequence[Exact],
     excused: Mapping[int, Exact],
+    whole: bool,
 ) -> tuple[_Shares | None, list[int]]:
     """A delivery that suits all who are not excused, or else some whom none suits together."""
     import z3
 
-    solver = z3.Solver()
-    solver.set(timeout=_SOLVER_MILLISECONDS)
+    solver, unknown = z3.Solver(), z3.Int if whole else z3.Real
+    # Once someone is short on her own the verdict is known, and only more names are to be had.
+    solver.set(timeout=_SOLVER_MILLISECONDS // (10 if excused else 1))
     shares, own = {}, defaultdict(list)
     for k, stall in enumerate(stalls):
-        here = {i: z3.Int(f"n{k}_{i}") for i in stall.takers if i in buyers and grains[i]}
+        here = {i: unknown(f"n{k}_{i}") for i in stall.takers if i in buyers and grains[i]}
         for i, amount in here.items():
             solver.add(amount >= 0, amount <= stall.takers[i])
             shares[k, i] = amount
@@ -173,9 +179,8 @@ def _solved(
     answer = str(solver.check(*content.values()))
     if answer == "sat":
         model = solver.model()
-        return {
-            key: model.eval(n, model_completion=True).as_long() for key, n in shares.items()
-        }, []
+        found = {key: model.eval(n, model_completion=True) for key, n in shares.items()}
+        return {key: int(Fraction(n.as_string())) for key, n in found.items()}, []
     core = set(map(str, solver.unsat_core())) if answer == "unsat" else set()
     return None, sorted(i for i, name in content.items() if str(name) in core)
 
