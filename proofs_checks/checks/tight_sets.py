@@ -7,10 +7,10 @@ from proofs_checks.checks.case import Case
 from proofs_checks.checks.trace_replay import exact_run
 from proofs_checks.checks.verdict import HOLDS, Verdict, undecided, violated
 from proofs_checks.model.axioms import set_text
-from proofs_checks.model.money import Amount, Truth, least, lesser, shown
+from proofs_checks.model.money import Amount, Truth, lesser, shown
 
 
-@dataclass
+@dataclass(slots=True)
 class Layer:
     """X_k - X_(k-1): the buyer i_k, who left by a demand update, and those who left after her."""
 
@@ -62,7 +62,8 @@ def tight_sets(case: Case) -> Verdict:
         return failure
     lowest_value = case.values[layers[0].leader]
     for k, layer in enumerate(layers, 1):
-        lowest_value = least([lowest_value, *(case.values[i] for i in layer.buyers)])
+        for i in layer.buyers:
+            lowest_value = lesser(lowest_value, case.values[i])
         if fault := _price_fault(case, layer, lowest_value):
             part, i, words = fault
             return violated(

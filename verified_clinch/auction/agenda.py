@@ -38,8 +38,7 @@ class Agenda:
         self._serial = 0
         self.by_value = {i: self.update(self.amount(bid), False, i) for i, bid in enumerate(bids)}
         self.by_budget: dict[int, Update] = {}
-        self._queue = list(self.by_value.values())
-        heapq.heapify(self._queue)
+        self._queue: list[Update] | None = None  # a heap, in which outdated updates linger
 
     def amount(self, number: Amount) -> Money:
         """Money as the clock holds it."""
@@ -67,14 +66,22 @@ class Agenda:
     def schedule(self, buyer: int, left: Money, demand: int) -> None:
         """The buyer's budget binds at the price at which what is left just pays for her demand."""
         update = self.by_budget[buyer] = self.update(left / demand, True, buyer)
-        heapq.heappush(self._queue, update)
+        if self._queue is not None:
+            heapq.heappush(self._queue, update)
 
     def cancel(self, buyer: int) -> None:
         del self.by_value[buyer]
         self.by_budget.pop(buyer, None)
 
+    def unsort(self) -> None:
+        """Many updates are about to change, so put them in order only when that is next needed."""
+        self._queue = None
+
     def first(self) -> Update | None:
         """The first of the least, or None when nobody is active."""
+        if self._queue is None or len(self._queue) > 4 * len(self.by_value):
+            self._queue = [*self.by_value.values(), *self.by_budget.values()]
+            heapq.heapify(self._queue)
         while self._queue:
             update = self._queue[0]
             if (self.by_budget if update.by_budget else self.by_value).get(update.buyer) is update:
@@ -99,5 +106,5 @@ class Agenda:
     def copy(self) -> Self:
         twin = copy(self)
         twin.by_value, twin.by_budget = dict(self.by_value), dict(self.by_budget)
-        twin._queue = list(self._queue)
+        twin._queue = None if self._queue is None else list(self._queue)
         return twin

@@ -53,11 +53,11 @@ class Clock:
         """Raise the price until nobody is active. `watch` is called after each step."""
         patience = 0 if sum(self.demand) >= SKIP_FROM_DEMAND else SKIP_FROM_DEMAND
         guard = SizeGuard(self._outlook, not skips, _TOO_LARGE, self._scout)
-        while update := self.agenda.first():
+        while self.agenda.by_value:
             if skips and patience <= 0:
                 self.skip()
                 patience = self._patience()
-            else:
+            elif update := self.agenda.first():
                 self.step(update)
                 patience = self._patience() if self.trace[-1].clinches else patience - 1
                 guard(self.trace)
@@ -81,11 +81,11 @@ class Clock:
     def skip(self) -> None:
         """Make, all at once, the coming updates that let nobody clinch."""
         standings = self._standings()
-        low = self.agenda.rational(self.price)
-        price, demands = longest_quiet_rise(low, standings, self.ledger)
+        price, demands = longest_quiet_rise(standings, self.ledger)
         if not demands:
             return
         self.price = self.agenda.amount(price)
+        self.agenda.unsort()
         leaving = sorted((i for i in demands if not demands[i]), key=lambda i: standings[i].exit(i))
         for buyer in (*leaving, *(i for i in demands if demands[i])):
             self.demand[buyer] = demands[buyer]

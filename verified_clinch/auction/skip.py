@@ -55,7 +55,7 @@ class Standing(NamedTuple):
 
 
 def longest_quiet_rise(
-    low: Fraction, standings: Mapping[int, Standing], ledger: Ledger
+    standings: Mapping[int, Standing], ledger: Ledger
 ) -> tuple[Fraction, dict[int, int]]:
     """The next price at which anyone clinches, and the demands that have changed just before it.
 

@@ -6,6 +6,7 @@ reduction that an ordinary rational makes after every sum would be most of a run
 """
 
 from fractions import Fraction
+from functools import lru_cache
 
 from gmpy2 import divexact, gcd, mpq
 
@@ -18,11 +19,14 @@ class Unreduced:
     def __init__(self, top: int, bottom: int) -> None:
         self.top, self.bottom = top, bottom
 
-    @classmethod
-    def of(cls, number: Exact) -> "Unreduced":
-        return cls(number.numerator, number.denominator)
+    @staticmethod
+    def of(number: Exact) -> "Unreduced":
+        top, bottom = number.numerator, number.denominator
+        return (_shared if top + bottom < 2**64 else Unreduced)(top, bottom)
 
     def __add__(self, other: "Unreduced") -> "Unreduced":
+        if not self.top:
+            return other
         shared = gcd(self.bottom, other.bottom)
         mine, theirs = divexact(self.bottom, shared), divexact(other.bottom, shared)
         return Unreduced(self.top * theirs + other.top * mine, self.bottom * theirs)
@@ -59,3 +63,7 @@ class Unreduced:
 
     def fraction(self) -> Fraction:
         return fraction(self.reduced())
+
+
+# Many buyers name the same amounts. One object for each saves room, and a tie is seen at a glance.
+_shared = lru_cache(maxsize=1 << 15)(Unreduced)
