@@ -1,6 +1,7 @@
 """A rank function with so few sets that each question is answered by trying them all."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import compress
 from operator import sub
 
 from proofs_checks.model.shapes import Shape
@@ -13,6 +14,11 @@ def mask_of(buyers: Iterable[int]) -> int:
 
 def members(mask: int) -> list[int]:
     return [i for i in range(mask.bit_length()) if mask >> i & 1]
+
+
+def selected(names: Iterable[str], mask: int) -> Iterator[str]:
+    """The names whose bits are set, without a step of Python for each."""
+    return compress(names, bin(mask)[:1:-1].encode().replace(b"0", b"\0"))
 
 
 class Listed(Shape):
