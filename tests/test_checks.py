@@ -20,7 +20,7 @@ from proofs_checks.symbolic.solver import Solver
 from proofs_checks.symbolic.terms import Term
 from tests import paper
 from tests.helpers import amounts_of, any_outcomes, odd_markets, outcome, pool, statuses, violated
-from verified_clinch import Buyer, InputError, Market, MultiUnit, Outcome, Step, audit, run
+from verified_clinch import Buyer, InputError, Market, MultiUnit, Outcome, Step, Table, audit, run
 from verified_clinch.strategies import markets
 
 TERMS = ["reserve_price", "grid_liquid_welfare", "grid_revenue"]
@@ -54,7 +54,7 @@ def by_definition(market, x, p):
 
 def envies(market, x, p, i, j):
     v, b = amounts_of(market)
-    useful = paper.capped(x[j], market.buyers[i].limit)
+    useful = min(x[j], paper.rank_function(market)(frozenset([i])))
     return (b[i] is None or p[j] <= b[i]) and v[i] * useful - p[j] > v[i] * x[i] - p[i]
 
 
@@ -251,6 +251,8 @@ def test_units_over_her_limit_are_worth_nothing_to_the_envious():
 
     assert envy(4) == {"envy_freeness": "holds"}
     assert envy(1) == {"envy_freeness": "violated"}
+    as_table = Market([Buyer("a", 5), Buyer("b", 5)], Table({("a",): 1, ("b",): 3, ("a", "b"): 3}))
+    assert audit(as_table, outcome([1, 2], [2, 4]), claims="envy_freeness").ok
 
 
 def crash(case):

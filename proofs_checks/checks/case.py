@@ -73,6 +73,11 @@ class Case:
         return [grains_in(units, self.grain) for units in self.units]
 
     @cached_property
+    def most_alone(self) -> list[Exact]:
+        """f({i}) for each bidder, her limit included."""
+        return [units_in(self.supply.rank([i]), self.grain) for i in range(len(self.ids))]
+
+    @cached_property
     def exchanges(self) -> Exchanges:
         return self.supply.exchanges(self.grains)
 

@@ -29,10 +29,8 @@ def _envy(case: Case, i: int, j: int) -> Verdict:
 
 
 def _worth_of_swap(case: Case, i: int, units: Exact) -> Amount:
-    """What `units` are worth to a buyer beyond her own. Any over her limit are worth nothing."""
-    if i in case.supply.limits:
-        units = min(units, case.supply.limits[i] * case.grain)
-    return case.values[i] * (units - case.units[i])
+    """What `units` are worth to a buyer beyond her own, as far as she can have them."""
+    return case.values[i] * (min(units, case.most_alone[i]) - case.units[i])
 
 
 def _envious_pair(case: Case, slack: Exact) -> tuple[int, int] | None:
