@@ -1,6 +1,7 @@
 """The `clinch` command. Each subcommand imports what it needs only when it runs."""
 
 import errno
+import gc
 import signal
 import sys
 import traceback
@@ -103,6 +104,7 @@ def _terminate(*_: object) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # at the default, a large market is swept for cycles again and again
     signal.signal(signal.SIGTERM, _terminate)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
