@@ -7,10 +7,10 @@ from decimal import Decimal
 
 from proofs_checks.model.axioms import require_polymatroid, set_text, spot_check
 from proofs_checks.model.errors import InputError, quoted
-from proofs_checks.model.money import Exact
+from proofs_checks.model.money import MAX_UNITS, Exact
 from proofs_checks.model.quantities import quantity
 from proofs_checks.model.shapes import Shape
-from proofs_checks.model.shapes.listed import Listed, members
+from proofs_checks.model.shapes.listed import Listed, selected
 from proofs_checks.model.shapes.oracle import Oracle
 from proofs_checks.model.supply import Positions, Supply
 
@@ -28,8 +28,10 @@ class Function(Supply):
         ids = list(positions)
 
         def rank_of(mask: int) -> int:
-            names = [ids[i] for i in members(mask)]
-            rank = self.rank(frozenset(names))
+            rank = self.rank(frozenset(selected(ids, mask)))
+            if type(rank) is int and 0 <= rank <= MAX_UNITS and self.grain == 1:
+                return rank  # spares the wording of errors, which costs more than most functions
+            names = selected(ids, mask)
             if not isinstance(rank, numbers.Real | Decimal):
                 raise InputError(f"f({set_text(names)}) is not a number: {quoted(rank)}")
             number = int(rank) if isinstance(rank, bool) else rank
