@@ -10,9 +10,8 @@ from proofs_checks.model.shapes.pool import Pool
 from verified_clinch.auction.ledgers.base import Ledger
 from verified_clinch.auction.ledgers.listed import ListedLedger
 from verified_clinch.auction.ledgers.network import NetworkLedger
-from verified_clinch.auction.ledgers.oracle_routing import OracleRouting
+from verified_clinch.auction.ledgers.oracle import OracleLedger
 from verified_clinch.auction.ledgers.pool import PoolLedger
-from verified_clinch.auction.ledgers.routed import RoutedLedger
 
 __all__ = ["Ledger", "ledger_for"]
 
@@ -26,5 +25,5 @@ def ledger_for(supply: Polymatroid, caps: Sequence[int]) -> Ledger:
         case FlowNetwork():
             return NetworkLedger(supply, caps, shape)
         case Oracle():
-            return RoutedLedger(supply, caps, lambda first: OracleRouting(shape, first))
+            return OracleLedger(supply, caps, shape)
     raise NotImplementedError(f"no ledger for {type(shape).__name__}")

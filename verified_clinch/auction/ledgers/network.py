@@ -16,20 +16,15 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from operator import sub
-from typing import NamedTuple, Self
+from typing import Self, TypeAlias
 
 from proofs_checks.model.polymatroid import Polymatroid
 from proofs_checks.model.shapes.flow import FlowNetwork
 from verified_clinch.auction.ledgers.base import Ledger
+from verified_clinch.auction.ledgers.cuts import Cut
 from verified_clinch.auction.ledgers.detours import Detours
 
-
-class _Cut(NamedTuple):
-    """Its value is the caps of the buyers inside, less the units that only they can take."""
-
-    buyers: list[int]
-    junctions: list[int]
-    units: int
+_Enclosure: TypeAlias = tuple[Cut, list[int]]  # with the junctions inside it
 
 
 class NetworkLedger(Ledger):
@@ -38,7 +33,7 @@ class NetworkLedger(Ledger):
         self._size = network.size
         slack = dict(enumerate(self.caps)) | _junctions(network, self.caps)
         self._detours = Detours(network, self.caps, slack)
-        self._cuts: dict[int, _Cut] = {}  # the last that made each slack fall
+        self._cuts: dict[int, _Enclosure] = {}  # the last that made each slack fall
 
     def start(self) -> dict[int, int]:
         return self._settle()
@@ -70,8 +65,9 @@ class NetworkLedger(Ledger):
         """Repair the detours. Where a cut prevents that, nobody inside keeps more slack than it."""
         detours, slack = self._detours, self._detours.slack
         for owner in detours.in_doubt():
-            if cut := self._narrower_cut(owner):
-                value = self._value(cut)
+            if found := self._narrower_cut(owner):
+                cut, junctions = found
+                value = cut.value(self.caps)
                 for buyer in cut.buyers:
                     if (amount := slack[buyer] - value) > 0:
                         self.held[buyer] += amount
@@ -79,26 +75,23 @@ class NetworkLedger(Ledger):
                         yield buyer, amount
                 if owner >= self._size:  # more slack than any buyer's is of no use
                     value = min(value, max(map(sub, self.caps, self.held)))
-                for junction in cut.junctions:
+                for junction in junctions:
                     if slack[junction] > value:
                         detours.shorten(junction, slack[junction] - value)
 
-    def _narrower_cut(self, owner: int) -> _Cut | None:
+    def _narrower_cut(self, owner: int) -> _Enclosure | None:
         """A cut around an owner that is worth less than her slack, or else her detour is whole."""
         slack = self._detours.slack[owner]
-        if (cut := self._cuts.get(owner)) and self._value(cut) < slack:
-            return cut
+        if (last := self._cuts.get(owner)) and last[0].value(self.caps) < slack:
+            return last
         stuck, nodes = self._detours.repair(owner)
         if not stuck:
             return None
         buyers = [node for node in nodes if node < self._size]
         junctions = [node for node in nodes if node > self._size and node in self._detours.slack]
         units = sum(self.caps[i] for i in buyers) - (slack - stuck)
-        self._cuts[owner] = _Cut(buyers, junctions, units)
+        self._cuts[owner] = Cut(buyers, units), junctions
         return self._cuts[owner]
-
-    def _value(self, cut: _Cut) -> int:
-        return sum(map(self.caps.__getitem__, cut.buyers)) - cut.units
 
     def copy(self) -> Self:
         twin = copy(self)
