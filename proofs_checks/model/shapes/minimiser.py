@@ -7,6 +7,8 @@ of rounds is polynomial in the buyers and f(N), the size of the input by the pap
 """
 
 from collections.abc import Callable, Sequence
+from math import lcm
+from operator import mul
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -29,10 +31,13 @@ class _Vertex(NamedTuple):
 
 
 class Minimiser:
-    """Minimises scale * f(S) - w(S). Each search starts from where the last one ended."""
+    """Minimises scale * f(S) - w(S). Each search starts from where the last one ended.
 
-    def __init__(self, ids: Sequence[str], rank_of: Callable[[int], int]) -> None:
-        self._ids = ids
+    With a mask of `given` buyers, f(S) is what S adds to them.
+    """
+
+    def __init__(self, ids: Sequence[str], rank_of: Callable[[int], int], given: int = 0) -> None:
+        self._ids, self._given = ids, given
         self._rank_of = rank_of
         self._start: tuple[list[_Vertex], list[float]] = ([], [])
 
@@ -56,7 +61,7 @@ class Minimiser:
         return found
 
     def _greedy(self, order: list[int]) -> _Vertex:
-        units, served, before = {}, 0, 0
+        units, served, before = {}, self._given, self._rank_of(self._given)
         for i in order:
             after = self._rank_of(served | 1 << i)
             if after < before:
@@ -84,7 +89,7 @@ class Minimiser:
         last_norm = None
         while True:
             point = shares @ rows
-            vertex = self._greedy([buyers[k] for k in np.argsort(point, kind="stable")])
+            vertex = self._greedy([buyers[k] for k in np.argsort(point, kind="stable").tolist()])
             value = 0
             for served, i in enumerate(vertex.order, 1):
                 value += scale * vertex.units[i] - weights[i]
@@ -100,7 +105,8 @@ class Minimiser:
             last_norm = point @ point
             rows = np.vstack([rows, row(vertex)])
             kept, shares = _nearest_average(rows, np.append(shares, number(0)))
-            vertices, rows = [[*vertices, vertex][k] for k in kept], rows[kept]
+            candidates = [*vertices, vertex]
+            vertices, rows = [candidates[k] for k in kept], rows[kept]
 
     def _confirm(
         self,
@@ -111,24 +117,24 @@ class Minimiser:
         shares: Any,
     ) -> Minimum | None:
         value, chosen = best
-        parts = [mpq(share) for share in shares]
-        whole = sum(parts)
-        average = {
-            i: sum(part * vertex.units[i] for part, vertex in zip(parts, vertices, strict=True))
-            / whole
-            for i in vertices[0].units
-        }
-        bound = sum(min(scale * load - weights[i], 0) for i, load in average.items())
-        if bound > value:
-            self._expose(mask_of(chosen), vertices)
-        if value - bound >= 1:
+        # Whole multiples of one small fraction make the average exact, and quick to sum.
+        exact = [mpq(share) for share in shares]
+        common = lcm(*(part.denominator for part in exact))
+        parts = [int(part * common) for part in exact]
+        whole, buyers = sum(parts), list(vertices[0].units)
+        columns = zip(*(map(v.units.__getitem__, buyers) for v in vertices), strict=True)
+        loads = {i: sum(map(mul, parts, units)) for i, units in zip(buyers, columns, strict=True)}
+        bound = sum(min(scale * load - weights[i] * whole, 0) for i, load in loads.items())
+        if bound > value * whole:
+            self._expose(self._given | mask_of(chosen), vertices)
+        if bound <= (value - 1) * whole:
             return None
-        return Minimum(value, frozenset(chosen), {i: -int(-y // 1) for i, y in average.items()})
+        return Minimum(value, frozenset(chosen), {i: -(-y // whole) for i, y in loads.items()})
 
     def _expose(self, chosen: int, vertices: list[_Vertex]) -> None:
         """A set beat the lower bound, so f is not submodular: raise with the sets that show it."""
         for vertex in vertices:
-            served = 0
+            served = self._given
             for i in vertex.order:
                 require_diminishing(self._ids, self._rank_of, served & chosen, served, i)
                 served |= 1 << i
