@@ -1,5 +1,6 @@
 """Timing a command and its memory, and printing tables."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -19,6 +20,7 @@ class Measured(NamedTuple):
     seconds: float
     megabytes: int
     output: str | None  # None if it was stopped at a cap
+    cpu_seconds: float  # of the process and of the workers that it waited for
 
     @property
     def time(self) -> str:
@@ -35,10 +37,15 @@ def duration(seconds: float) -> str:
     return f"{seconds:.{2 if seconds < 1 else 1 if seconds < 100 else 0}f} s"
 
 
+def _cpu_of_children() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
 def python(*arguments: object, cap: float = 180) -> Measured:
     """Run Python. Memory is the largest sum over it and its workers, sampled as it runs."""
     with tempfile.TemporaryFile("w+") as output:
-        start, peak = time.perf_counter(), 0
+        start, cpu_before, peak = time.perf_counter(), _cpu_of_children(), 0
         command = [sys.executable, *map(str, arguments)]
         process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
         while process.poll() is None:
@@ -48,13 +55,13 @@ def python(*arguments: object, cap: float = 180) -> Measured:
             if (spent := time.perf_counter() - start) > cap or peak > MOST_MEGABYTES:
                 process.kill()
                 process.wait()
-                return Measured(spent, peak, None)
+                return Measured(spent, peak, None, _cpu_of_children() - cpu_before)
             time.sleep(min(0.005 + spent / 100, 0.25))
         seconds = time.perf_counter() - start
         if process.returncode not in (0, 1):
             raise RuntimeError(f"{command} exited with {process.returncode}")
         output.seek(0)
-        return Measured(seconds, peak, output.read())
+        return Measured(seconds, peak, output.read(), _cpu_of_children() - cpu_before)
 
 
 def clinch(*arguments: object, cap: float = 180) -> Measured:

@@ -1,5 +1,6 @@
 """One workload from its file to audited JSON, as `clinch run --json` does it, and its sizes."""
 
+import gc
 import json
 import os
 import sys
@@ -11,6 +12,7 @@ from verified_clinch.files.json_text import chunks
 from verified_clinch.jobs.result import document_of
 
 if __name__ == "__main__":
+    gc.set_threshold(100_000)  # as the command does
     # A function fits no file, so that workload is named by its scale.
     result = run(
         python_function(int(sys.argv[1])) if sys.argv[1].isdigit() else load_market(sys.argv[1])

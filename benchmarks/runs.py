@@ -2,14 +2,24 @@
 
 import json
 import timeit
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.measure import SHARED, duration, python, table
+from benchmarks.measure import SHARED, Measured, duration, python, table
 from benchmarks.workloads import WORKLOADS, multi_unit
 from tests import paper
 from verified_clinch import Market, Matching, load_market, run, save_market
+
+# Seconds and gigabytes, by workload and scale.
+TARGETS = {
+    ("many-buyers", 1): (10, None),
+    ("many-buyers", 10): (120, 2),
+    ("matching", 10): (176, 1),
+    ("ad-slots", 10): (30, 1),
+    ("video", 10): (120, 1),
+    ("function", 10): (180, None),
+}
 
 
 def against_the_baseline() -> Iterator[list[object]]:
@@ -40,11 +50,14 @@ def adwords(scale: int) -> Market:
     return Market(buyers, Matching(stock, market.supply.wants))
 
 
-def from_file(folder: Path, scales: list[int]) -> Iterator[list[object]]:
+def from_file(
+    folder: Path, scales: list[int], names: Collection[str] = ()
+) -> Iterator[list[object]]:
     workloads: dict[str, tuple[str, Callable[[int], Market]]] = dict(WORKLOADS)
     if (SHARED / "adwords").is_dir():
         workloads["adwords"] = ("AdWords: 100 buyers, 99 goods, 23,945 units", adwords)
-    for name, (title, build) in workloads.items():
+    for name in names or workloads:
+        title, build = workloads[name]
         for scale in scales:
             if name != "function":
                 save_market(build(scale), folder / "market.json")
@@ -55,8 +68,18 @@ def from_file(folder: Path, scales: list[int]) -> Iterator[list[object]]:
             if scale == 1:
                 first = done.seconds
             ratio = f"{'' if done.output else 'over '}{done.seconds / first:.0f}"
-            growth = f"tenfold, which takes {ratio} times as long"
-            yield [title if scale == 1 else growth, done.time, done.memory, *sizes]
+            label = title if scale == 1 else f"tenfold, which takes {ratio} times as long"
+            cpu, target = duration(done.cpu_seconds), _against(TARGETS.get((name, scale)), done)
+            yield [label, done.time, cpu, done.memory, *sizes, target]
+
+
+def _against(target: tuple[int, int | None] | None, done: Measured) -> str:
+    if target is None:
+        return ""
+    seconds, gigabytes = target
+    fits = gigabytes is None or done.megabytes * 2**20 <= gigabytes * 10**9
+    verdict = "met" if done.output and done.seconds <= seconds and fits else "missed"
+    return f"{seconds} s{f', {gigabytes} GB' if gigabytes else ''}: {verdict}"
 
 
 def report(folder: Path, long: bool) -> None:
@@ -65,6 +88,6 @@ def report(folder: Path, long: bool) -> None:
         against_the_baseline(),
     )
     table(
-        "workload | time | memory | steps | clinches | bits",
+        "workload | time | CPU time | memory | steps | clinches | bits | target",
         from_file(folder, [1, 10] if long else [1]),
     )
