@@ -1,122 +1,173 @@
 """A picture of all that a function can reach, to notice when it keeps state or was edited."""
 
+import gc
+import random
 import re
 import warnings
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from types import CodeType, FunctionType, GeneratorType, MethodType, ModuleType
+from types import (
+    BuiltinFunctionType,
+    CodeType,
+    FunctionType,
+    GeneratorType,
+    MappingProxyType,
+    MemberDescriptorType,
+    MethodType,
+    ModuleType,
+)
 from typing import Any
 
+from proofs_checks.harness.allowed import library_named, objection_to_using
+from proofs_checks.harness.stage import is_stand_in
 from proofs_checks.harness.user_code import is_installed, is_users
-from proofs_checks.symbolic.unknown import Unknown
 
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
+_PLAIN = (str, bytes, float, bool, type(None))
+_HEAP_TYPE = 1 << 9
+_BOOKKEEPING = {
+    "__abstractmethods__", "__annotations__", "__builtins__", "__dict__", "__doc__", "__loader__",
+    "__module__", "__orig_bases__", "__slotnames__", "__spec__", "__weakref__", "_abc_impl",
+}  # fmt: skip
 
 
-def picture(function: object) -> list[str]:
-    """Equal for two functions, in any process, if their code and their reachable data are."""
-    home = getattr(function, "__module__", None) or ""
-    return list(_Painter(home.partition(".")[0]).paint(function))
+class Picture:
+    """`strokes` are equal for two functions, in any process, if their code and their data are.
 
+    Installed libraries are taken on trust, unless the mechanism lives in the package `home`.
+    Without `code`, only what the roots hold is pictured, and not what their functions name.
+    Where generators stand in their streams is pictured only with `streams`.
+    """
 
-class _Painter:
-    def __init__(self, home: str) -> None:
-        self._home = home
+    def __init__(
+        self, roots: Iterable[object], home: str, code: bool = True, streams: bool = True
+    ) -> None:
+        self._home, self._code, self._streams = home, code, streams
         self._seen: dict[int, tuple[int, object]] = {}
-        self._painted = 0
+        self._names: set[str] = set()
+        self._modules: list[tuple[ModuleType, set[str]]] = []
+        self.functions: list[FunctionType] = []
+        self.strokes = list(self._paint(list(roots)))
+        # Of a module, only those attributes count that some code names, and they may name more.
+        while named := self._newly_named():
+            self.strokes += self._paint(named)
 
-    def _looks_inside(self, module: str, filename: str | None) -> bool:
-        """Installed libraries are taken on trust, unless the mechanism itself lives in one."""
+    def objection(self) -> str | None:
+        """Why something in the picture is not on the list of what is allowed."""
+        objections = (objection_to_using(thing) for _, thing in self._seen.values())
+        return next(filter(None, objections), None)
+
+    def _newly_named(self) -> list[Any]:
+        parts = []
+        for module, done in self._modules:
+            for name in sorted(self._names & vars(module).keys() - done):
+                done.add(name)
+                parts += [name, vars(module)[name]]
+        return parts
+
+    def _is_inside(self, module: str | None, filename: str | None) -> bool:
         if not filename or not is_users(filename):
             return False
-        return not is_installed(filename) or module.partition(".")[0] == self._home
+        return not is_installed(filename) or (module or "").partition(".")[0] == self._home
 
-    def paint(self, root: Any) -> Iterator[str]:
-        stack = [root]
+    def _paint(self, stack: list[Any]) -> Iterator[str]:
         while stack:
             thing = stack.pop()
-            if isinstance(thing, Unknown):
-                yield "an amount"
-            elif isinstance(thing, int):
-                yield hex(thing)
-            elif thing is None or isinstance(thing, str | bytes | float):
+            kind = type(thing)
+            if kind in _PLAIN:
                 yield repr(thing)
-            elif isinstance(thing, tuple | Fraction) or id(thing) not in self._seen:
-                self._seen[id(thing)] = (self._painted, thing)
-                self._painted += 1
-                yield type(thing).__qualname__
+            elif kind is int:
+                yield hex(thing)
+            elif is_stand_in(thing):
+                yield "what stood in during a call"
+            elif kind in (tuple, Fraction, CodeType):  # equal ones may or may not be one object
+                yield kind.__name__
                 stack += self._parts(thing)
-            else:
+            elif id(thing) in self._seen:
                 yield f"again {self._seen[id(thing)][0]}"
+            else:
+                self._seen[id(thing)] = (len(self._seen), thing)
+                yield kind.__qualname__
+                stack += self._parts(thing)
 
     def _parts(self, thing: Any) -> list[Any]:
         match thing:
             case FunctionType():
                 return self._function_parts(thing)
             case CodeType():
+                self._names.update(thing.co_names, (c for c in thing.co_consts if type(c) is str))
                 return [thing.co_code, thing.co_names, thing.co_consts]
             case ModuleType():
-                inside = self._looks_inside(thing.__name__, getattr(thing, "__file__", None))
-                return [thing.__name__, *(_attributes(thing) if inside else ())]
+                file = vars(thing).get("__file__") or next(
+                    iter(vars(thing).get("__path__", ())), None
+                )
+                if self._code and self._is_inside(thing.__name__, file):
+                    self._modules.append((thing, set()))
+                return [thing.__name__]
             case type():
-                methods = [m for m in vars(thing).values() if isinstance(m, FunctionType)]
-                foreign = thing.__flags__ & 256 or any(not self._is_users(m) for m in methods[:1])
-                return [
-                    thing.__name__,
-                    *(() if foreign else (thing.__bases__, *_attributes(thing))),
-                ]
-            case MethodType():
-                return [thing.__func__, thing.__self__]
+                return [thing.__name__, *self._class_parts(thing)]
+            case MethodType() | BuiltinFunctionType():
+                return (
+                    [thing.__name__, getattr(thing, "__func__", None), thing.__self__]
+                    if type(thing) is BuiltinFunctionType
+                    or (
+                        isinstance(thing.__func__, FunctionType)
+                        and library_named(thing.__func__.__module__) != "random"
+                    )
+                    else [thing.__name__, thing.__self__]
+                )
             case staticmethod() | classmethod():
                 return [thing.__func__]
+            case property():
+                return [thing.fget, thing.fset]
             case partial():
                 return [thing.func, thing.args, thing.keywords]
             case Fraction():
                 return [thing.numerator, thing.denominator]
-            case dict():
-                return [len(thing), *thing.keys(), *thing.values()]
-            case list() | tuple() | deque():
-                return [len(thing), *thing]
-            case set() | frozenset():
-                return sorted(" ".join(self.paint(item)) for item in thing)
-            case GeneratorType():
-                return [thing.gi_frame and (thing.gi_frame.f_lasti, dict(thing.gi_frame.f_locals))]
-            case Iterator():
-                with suppress(TypeError), warnings.catch_warnings(action="ignore"):
-                    return [thing.__reduce__()]
-        slots = [getattr(thing, name, None) for name in getattr(type(thing), "__slots__", ())]
-        if type(thing).__module__ == "logging":
+        library = library_named(type(thing).__module__)
+        if library == "logging":
             return []
-        if hasattr(thing, "__dict__") or slots:
-            return [type(thing), *_attributes(thing), *slots]
-        if hasattr(thing, "tobytes"):
-            return [thing.tobytes()]
-        return [_ADDRESS.sub("", repr(thing))]
+        if library == "numpy.random" or type(thing) in (random.Random, random.SystemRandom):
+            return [_stream_of(thing)] if self._streams else []
+        return [type(thing), *_contents(thing, self._paint), *_attributes(thing), *_slots(thing)]
 
-    def _is_users(self, function: FunctionType) -> bool:
-        return self._looks_inside(function.__module__ or "", function.__code__.co_filename)
+    def _class_parts(self, kind: type) -> list[Any]:
+        methods = (m for m in vars(kind).values() if isinstance(m, FunctionType))
+        foreign = [not self._is_inside(m.__module__, m.__code__.co_filename) for m in methods]
+        if (
+            not kind.__flags__ & _HEAP_TYPE
+            or kind.__flags__ & 256
+            or (foreign and all(foreign) and not self._is_users_class(kind))
+        ):
+            return []
+        return [kind.__bases__, *_attributes(kind)]
+
+    def _is_users_class(self, kind: type) -> bool:
+        import sys
+
+        module = sys.modules.get(kind.__module__)
+        return module is None or self._is_inside(
+            kind.__module__, vars(module).get("__file__", "<main>")
+        )
 
     def _function_parts(self, function: FunctionType) -> list[Any]:
+        if not self._is_inside(function.__module__, function.__code__.co_filename):
+            registry = getattr(function, "registry", None)  # of `singledispatch`
+            return [function.__qualname__, getattr(function, "__wrapped__", None), registry]
+        self.functions.append(function)
         cells = []
         for cell in function.__closure__ or ():
-            try:
+            with suppress(ValueError):
                 cells.append(cell.cell_contents)
-            except ValueError:
-                cells.append(None)
-        if not self._is_users(function):
-            return [function.__qualname__, getattr(function, "__wrapped__", None)]
+        held = [function.__defaults__, function.__kwdefaults__, *cells, *_attributes(function)]
+        if not self._code:
+            return held
         names = sorted(_names_in(function.__code__) & function.__globals__.keys())
-        return [
-            function.__code__,
-            function.__defaults__,
-            function.__kwdefaults__,
-            *cells,
-            *_attributes(function),
-            *(part for name in names for part in (name, function.__globals__[name])),
-        ]
+        named = (part for name in names for part in (name, function.__globals__[name]))
+        return [function.__code__, *held, *named]
 
 
 def _names_in(code: CodeType) -> set[str]:
@@ -124,11 +175,61 @@ def _names_in(code: CodeType) -> set[str]:
     return set(code.co_names).union(*inner)
 
 
-def _attributes(thing: object) -> list[Any]:
+def _stream_of(generator: Any) -> str:
+    if type(generator) is random.Random:
+        return str(hash(generator.getstate()[1]))
+    source = getattr(generator, "bit_generator", generator)
+    state = source.get_state() if hasattr(source, "get_state") else getattr(source, "state", "")
+    return repr(state)
+
+
+def _contents(thing: Any, paint: Any) -> list[Any]:
+    """What compiled code keeps inside an object."""
+    match thing:
+        case dict() | MappingProxyType():
+            return [
+                len(thing),
+                *thing.keys(),
+                *thing.values(),
+                getattr(thing, "default_factory", None)
+                if isinstance(thing, dict) and type(thing).__name__ == "defaultdict"
+                else None,
+            ]
+        case list() | tuple() | deque():
+            return [len(thing), *thing]
+        case set() | frozenset():
+            return sorted(" ".join(paint([item])) for item in thing)
+        case int() | float() | str():
+            return [
+                next(base for base in (int, float, str) if isinstance(thing, base)).__repr__(thing)
+            ]
+        case GeneratorType():
+            return [thing.gi_frame and (thing.gi_frame.f_lasti, dict(thing.gi_frame.f_locals))]
+    if library_named(type(thing).__module__) == "numpy" and hasattr(thing, "tolist"):
+        return [
+            str(thing.dtype),
+            thing.shape,
+            thing.tolist() if thing.dtype == object else thing.tobytes(),
+        ]
+    if hasattr(thing, "__dict__") or _slots(thing):
+        return []
+    if isinstance(thing, Iterator):
+        with suppress(TypeError), warnings.catch_warnings(action="ignore"):
+            return [thing.__reduce__()[1:]]
+    held = [part for part in gc.get_referents(thing) if not isinstance(part, type)]
+    return [_ADDRESS.sub("", repr(thing)), *held]
+
+
+def _slots(thing: object) -> list[Any]:
     return [
-        part
-        for name, value in getattr(thing, "__dict__", {}).items()
-        if not name.startswith("__") or callable(value)
-        if name not in ("__loader__", "_abc_impl")
-        for part in (name, value)
+        getattr(thing, name, None)
+        for kind in type(thing).__mro__
+        if "__slots__" in vars(kind)
+        for name, member in vars(kind).items()
+        if isinstance(member, MemberDescriptorType)
     ]
+
+
+def _attributes(thing: object) -> list[Any]:
+    attributes = getattr(thing, "__dict__", {})
+    return [part for entry in attributes.items() if entry[0] not in _BOOKKEEPING for part in entry]

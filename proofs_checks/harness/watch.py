@@ -1,121 +1,274 @@
-"""Watching a call for what would make it more than a function of its arguments."""
+"""Calling a user's function under watch: as its twin, and held to the list of what is allowed."""
 
+import decimal
 import gc
-import math
-import os
+import io
+import logging
 import sys
-import time
-from collections.abc import Callable
-from types import CodeType, FrameType
+import threading
+import traceback
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from functools import lru_cache
+from types import CodeType, FrameType, FunctionType, MethodType, ModuleType
 from typing import Any
 
-from proofs_checks.harness.user_code import is_users, place, users_line
+from proofs_checks.harness import allowed, hooks
+from proofs_checks.harness.instrument import BRANCHES, is_twin, twin_of
+from proofs_checks.harness.stage import CURRENT, Stage, Trait, is_stand_in, on_stage, posed_type
+from proofs_checks.harness.stand_ins import stand_in
+from proofs_checks.harness.stand_ins.for_builtins import Sink
+from proofs_checks.harness.state import Picture
+from proofs_checks.harness.user_code import (
+    definition_of,
+    file_of,
+    is_installed,
+    is_ours,
+    is_users,
+    place,
+    within_the_call,
+)
 from proofs_checks.model import polymatroid
-from proofs_checks.symbolic.recorder import Recorder
 
-_CHANCE = {"random", "_random", "secrets", "uuid"}
-_OUTSIDE = {
-    os.urandom: "randomness is used",
-    os.getpid: "the process is looked at",
-    open: "a file is opened",
-    os.open: "a file is opened",
-    input: "input is read",
-    **dict.fromkeys(
-        (time.time, time.time_ns, time.monotonic, time.monotonic_ns, time.perf_counter,
-         time.perf_counter_ns, time.process_time, time.localtime, time.gmtime),
-        "the time is read",
-    ),
-}  # fmt: skip
-_OUTSIDE_MODULES = {"subprocess": "a program is run", "threading": "threads are used"}
-_FINITENESS_TESTS = {math.isinf, math.isfinite, math.isnan}
+ONE_AT_A_TIME = threading.RLock()  # a call swaps code that other threads of a worker may share
+_INERT = {int, bool, float, str, type(None)}
+
+
+@lru_cache(maxsize=4096)
+def _twin(code: CodeType, filename: str, containers: bool) -> CodeType:
+    """Equal code in another file is another entry."""
+    return twin_of(code, hooks.HOOKS, containers)
+
+
+def _needs_a_twin(code: CodeType, namespace: dict[str, Any]) -> bool:
+    module = namespace.get("__name__") or ""
+    generated = code.co_qualname.startswith("__create_fn__") or module.startswith("namedtuple_")
+    users = is_users(code.co_filename) and allowed.library_named(module) not in allowed.GATED
+    return users and not generated and not is_twin(code)
+
+
+def _is_aside(frame: FrameType) -> bool:
+    """What an import, a logger or the supply does inside is not the mechanism's doing."""
+    return any(
+        outer.f_code.co_name == "_find_and_load"
+        or outer.f_code.co_filename in (polymatroid.__file__, logging.__file__)
+        for outer, _ in within_the_call(traceback.walk_stack(frame))
+    )
 
 
 class Watch:
-    """Records each instruction of the user's code that runs, and any use of the outside world."""
+    """`folder` is where the function's own imports are found."""
 
-    def __init__(self, recorder: Recorder | None = None) -> None:
-        self.trail: list[tuple[CodeType, int]] = []
-        self.impurity: str | None = None
-        self._recorder = recorder
-        self._pauses = 0
+    def __init__(self, function: Callable[..., Any], folder: str | None = None) -> None:
+        self.function, self._folder = function, folder
+        self._home = (getattr(function, "__module__", None) or "").partition(".")[0]
+        self.roots: list[object] = [function]  # and the user's modules that it imports as it runs
+        self._functions = dict.fromkeys(self.picture().functions)
+        self._swapped: dict[FunctionType, tuple[CodeType, CodeType]] = {}
+        self._strangers: list[CodeType] = []  # ran in this call, but not as twins
+        self._harmless: dict[int, CodeType] = {}
+        self._vetted: dict[int, tuple[object, str | None]] = {}
+        self._twins: dict[tuple[FunctionType, bool], tuple[CodeType, CodeType | None]] = {}
 
-    def call(self, function: Callable[[], Any]) -> Any:
-        tracer, profiler = sys.gettrace(), sys.getprofile()
-        generator, collecting = _numpy_generator_state(), gc.isenabled()
-        gc.disable()  # other code's finalisers would run in the middle, and pass for the user's
-        sys._getframe().f_trace_opcodes = True  # Python 3.12 sends no opcodes unless asked first
-        sys.settrace(self._enter)
-        sys.setprofile(self._profile)
-        try:
-            return function()
-        finally:
-            sys.setprofile(profiler if callable(profiler) else None)
-            sys.settrace(tracer)
-            if collecting:
-                gc.enable()
-            if generator != _numpy_generator_state() and not self.impurity:
-                self.impurity = f"{self._line_that_names('random')}: randomness is used"
+    def picture(self, streams: bool = True) -> Picture:
+        with ONE_AT_A_TIME:
+            return Picture(self.roots, self._home, streams=streams)
 
-    def parting(self, other: "Watch") -> str | None:
-        """The last line that two calls ran alike, if they then went different ways."""
-        if self.trail == other.trail:
-            return None
-        pairs = zip(self.trail, other.trail, strict=False)
-        shared = next((k for k, (a, b) in enumerate(pairs) if a != b), None)
-        shared = min(len(self.trail), len(other.trail)) if shared is None else shared
-        return _line(*(self.trail or other.trail)[max(shared - 1, 0)])
+    def untouched(self, *arguments: Any) -> Any:
+        with self._quietly():
+            return self._enter_mechanism(arguments)
 
-    def _line_that_names(self, word: str) -> str:
-        lines = [_line(*step) for step in self.trail] or ["the mechanism"]
-        return next((line for line in lines if word in line.partition("`")[2]), lines[0])
+    def call(
+        self, stage: Stage, arguments: Callable[[], tuple[Any, ...]], read: Callable[[Any], Any]
+    ) -> Any:
+        """`arguments` and `read` run on the stage too, as amounts exist only there."""
+        tracer, collecting, outer = sys.gettrace(), gc.isenabled(), CURRENT.stage
+        with self._quietly():
+            self._strangers.clear()
+            gc.disable()  # other code's finalisers would run in the middle, and pass for the user's
+            CURRENT.stage = stage
+            try:
+                for function in self._functions:
+                    self._swap(function, stage)
+                if objection := self._objection_within(self.function):
+                    stage.objection = f"{definition_of(self.function)}: {objection}"
+                given, function = arguments(), self.substitute(self.function)
+                sys.settrace(self._trace)
+                return self._enter_mechanism(given, function, read)
+            finally:
+                sys.settrace(tracer)
+                CURRENT.stage = outer
+                self._swap_back()
+                if collecting:
+                    gc.enable()
 
-    def _enter(self, frame: FrameType, event: str, arg: Any) -> Any:
-        if self._pauses or not is_users(frame.f_code.co_filename):
-            return None
-        frame.f_trace_opcodes = True
-        frame.f_trace = self._step
-        return self._step
+    def _enter_mechanism(
+        self, arguments: tuple[Any, ...], function: Any = None, read: Any = None
+    ) -> Any:
+        result = (function or self.function)(*arguments)
+        return read(result) if read else result
 
-    def _step(self, frame: FrameType, event: str, arg: Any) -> Any:
-        if event in ("opcode", "line"):
-            self.trail.append((frame.f_code, frame.f_lasti))
-        return self._step
+    def meet_the_strangers(self) -> bool:
+        """Whether code ran unwatched in the last call. If so, it is watched from now on."""
+        for thing in gc.get_referrers(*self._strangers) if self._strangers else ():
+            if isinstance(thing, FunctionType):
+                self._functions[thing] = None
+        return bool(self._strangers)
 
-    def _profile(self, frame: FrameType, event: str, arg: Any) -> None:
-        # What an import or the supply does inside is not the mechanism's doing.
-        code = frame.f_code
-        aside = code.co_name == "_find_and_load" or code.co_filename == polymatroid.__file__
-        if aside and event in ("call", "return"):
-            self._pauses += 1 if event == "call" else -1
-        elif self._pauses:
+    def parting(self, first: list[int], second: list[int]) -> str:
+        """The line at which two calls went different ways."""
+        if first == second:
+            return definition_of(self.function)
+        shared = next(
+            (k for k, pair in enumerate(zip(first, second, strict=False)) if pair[0] != pair[1]),
+            min(len(first), len(second)),
+        )
+        ways = [BRANCHES[trail[shared]] for trail in (first, second) if shared < len(trail)]
+        return place(*min(ways, key=lambda way: (is_installed(way[0]), way[1])))
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        with ONE_AT_A_TIME, redirect_stdout(io.StringIO()), decimal.localcontext():
+            handle, thread = logging.Logger.handle, threading.get_ident()
+            search, writing = list(sys.path), sys.dont_write_bytecode
+            show = warnings.showwarning
+
+            def unless_ours(real: Callable[..., None]) -> Callable[..., None]:
+                return lambda *a, **k: None if threading.get_ident() == thread else real(*a, **k)
+
+            try:
+                logging.Logger.handle = unless_ours(handle)  # type: ignore[method-assign]
+                warnings.showwarning = unless_ours(show)
+                sys.path[:0] = [self._folder] if self._folder else []
+                sys.dont_write_bytecode = True
+                yield
+            finally:
+                logging.Logger.handle = handle  # type: ignore[method-assign]
+                warnings.showwarning = show
+                sys.path[:], sys.dont_write_bytecode = search, writing
+
+    def _swap(self, function: FunctionType, stage: Stage) -> None:
+        code, key = function.__code__, (function, stage.containers)
+        if function in self._swapped or id(code) in self._harmless:
             return
-        elif event == "call":
-            module = frame.f_globals.get("__name__", "")
-            self._note("randomness is used" if module in _CHANCE else _OUTSIDE_MODULES.get(module))
-        elif event != "return" and is_users(frame.f_code.co_filename):
-            owner = getattr(arg, "__self__", None)
-            if type(owner) is type(math):
-                if self._recorder and arg in _FINITENESS_TESTS:
-                    self._recorder.testing_finiteness = event == "c_call"
-                self._note(_OUTSIDE.get(arg))
-            elif type(owner).__module__ in _CHANCE:
-                self._note("randomness is used")
-            elif arg.__qualname__ in ("datetime.now", "datetime.utcnow", "date.today"):
-                self._note("the time is read")
+        known, twin = self._twins.get(key, (None, None))
+        if known is not code:
+            if not _needs_a_twin(code, function.__globals__):
+                self._harmless[id(code)] = code
+                return
+            twin = _twin(code, code.co_filename, stage.containers)
+            self._twins[key] = code, twin
+        assert twin
+        if is_installed(code.co_filename) and function.__module__.partition(".")[0] != self._home:
+            stage.traits.add(Trait.UNRECORDED)
+        self._swapped[function], function.__code__ = (code, twin), twin
 
-    def _note(self, impurity: str | None) -> None:
-        if impurity and not self.impurity:
-            self.impurity = f"{users_line()}: {impurity}"
+    def _swap_back(self) -> None:
+        for function, (code, twin) in self._swapped.items():
+            if function.__code__ is twin:
+                function.__code__ = code
+        self._swapped.clear()
 
+    def _trace(self, frame: FrameType, event: str, arg: object) -> None:
+        """Sees each Python function that starts, also where no call was written."""
+        if id(code := frame.f_code) in self._harmless:
+            return
+        library = allowed.library_named(frame.f_globals.get("__name__"))
+        if _needs_a_twin(code, frame.f_globals):
+            if not _is_aside(frame):
+                self._strangers.append(code)
+        elif is_users(code.co_filename) or is_ours(code.co_filename) or library in allowed.PURE:
+            self._harmless[id(code)] = code
+        elif (
+            (caller := frame.f_back)
+            and library != "importlib"
+            and (is_twin(caller.f_code) or caller.f_code.co_filename == hooks.__file__)
+            and not _is_aside(frame)
+        ):
+            on_stage().object_to(allowed.objection_to(library, code.co_qualname.partition(".")[0]))
 
-def _line(code: CodeType, offset: int) -> str:
-    lines = (line for start, end, line in code.co_lines() if line and start <= offset < end)
-    return place(code.co_filename, next(lines, code.co_firstlineno))
+    # What the hooks ask.
 
+    def named(self, value: Any) -> Any:
+        """A global, which was there before the call, and may hold anything."""
+        if type(value) in _INERT:
+            return value
+        if objection := self._objection_within(value):
+            on_stage().object_to(objection)
+        return self._as_a_value(value)
 
-def _numpy_generator_state() -> object:
-    """NumPy's global generator is compiled code, which shows only in the state that it leaves."""
-    if (module := sys.modules.get("numpy.random")) is None:
-        return None
-    _, key, *rest = module.get_state()
-    return key.tobytes(), rest
+    def attribute(self, value: Any, owner: Any, name: str) -> Any:
+        if type(owner) is not ModuleType and not issubclass(type(owner), ModuleType):
+            if type(value) in _INERT or is_stand_in(value):
+                return value
+            if name == "__class__":
+                return posed_type(owner)
+            if objection := allowed.objection_to_using(value):
+                on_stage().object_to(objection)
+            return self._as_a_value(value)
+        stage = on_stage()
+        if owner is sys and name in ("stdout", "stderr"):
+            return Sink()
+        if not callable(value) and not isinstance(value, ModuleType):
+            if objection := allowed.objection_to_reading(owner, name, value):
+                stage.object_to(objection)
+            if is_installed(vars(owner).get("__file__") or "") and allowed.library_named(
+                owner.__name__
+            ) not in (*allowed.GATED, self._home):
+                stage.traits.add(Trait.UNRECORDED)
+        return self.named(value)
+
+    def imported(self, module: ModuleType) -> ModuleType:
+        if file_of(module):
+            on_stage().traits.add(Trait.UNRECORDED)
+            if not any(module is root for root in self.roots):
+                self.roots.append(module)
+        return module
+
+    def substitute(self, function: Any) -> Any:
+        """What is called when the code calls `function`."""
+        stage = on_stage()
+        inner = function.__func__ if type(function) is MethodType else function
+        if type(inner) is FunctionType and is_users(inner.__code__.co_filename):
+            self._swap(inner, stage)
+            if inner in self._swapped or is_twin(inner.__code__):
+                return function
+        if not callable(function) or is_stand_in(function):
+            return function
+        if function is getattr:
+            return self._getattr
+        if function is vars:
+            stage.traits.add(Trait.UNRECORDED)
+        check = (
+            allowed.objection_to_calling
+            if isinstance(function, type)
+            else allowed.objection_to_using
+        )
+        if objection := check(function):
+            stage.object_to(objection)
+            return function
+        return stand_in(allowed.library_of(function), function, stage) or function
+
+    def _as_a_value(self, value: Any) -> Any:
+        """A function may be passed to compiled code, which calls it unseen. A class stays itself,
+        as it may be meant for a type test."""
+        passed_on = callable(value) and not isinstance(value, type)
+        plain = not passed_on or type(value).__name__ in ("_lru_cache_wrapper", "partial", "ufunc")
+        return value if plain else self.substitute(value)
+
+    def _getattr(self, owner: Any, name: str, *default: Any) -> Any:
+        if isinstance(owner, ModuleType):
+            on_stage().traits.add(Trait.UNRECORDED)
+        return self.attribute(getattr(owner, name, *default), owner, name)
+
+    def _objection_within(self, value: Any) -> str | None:
+        if id(value) not in self._vetted:
+            tracer = sys.gettrace()
+            sys.settrace(None)
+            try:
+                picture = Picture([value], self._home, code=False, streams=False)
+                self._vetted[id(value)] = value, picture.objection()
+            finally:
+                sys.settrace(tracer)
+        return self._vetted[id(value)][1]

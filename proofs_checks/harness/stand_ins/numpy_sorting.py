@@ -1,0 +1,101 @@
+"""NumPy's sorts. Its default one is not stable, and what it does with ties varies by processor."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from proofs_checks.harness.ordering import LazyList, Ranking, are_plain_keys
+from proofs_checks.harness.posing import value_of
+from proofs_checks.harness.stage import give_up, on_stage
+from proofs_checks.harness.stand_ins.arrays import (
+    Deferred,
+    adopted,
+    array_of,
+    is_numeric,
+    objects,
+)
+from proofs_checks.symbolic.symbols import constant, record_order, sample_of, settled
+
+# Up to here ties go as NumPy sends them. Beyond, the patterns of ties are too many to ask it about.
+ASKED_UP_TO = 4
+
+
+class _AnyTies(Ranking):
+    """Equal keys come in any order, so what is proved holds for whichever NumPy takes."""
+
+    def __init__(self, keys: list[Any]) -> None:
+        stage = on_stage()
+        self._values = [settled(constant(0, stage.recorder) + value_of(key)) for key in keys]
+        self._ties: list[Any] = [stage.tie() for _ in keys]
+        super().__init__(keys)
+
+    def _sample_key(self, position: int) -> Any:
+        return sample_of(self._values[position]), sample_of(self._ties[position])
+
+    def _record(self, earlier: int, later: int) -> None:
+        lead = self._ties[later] - self._ties[earlier]
+        record_order(self._values[later], self._values[earlier], lead)
+
+
+def _stable_order(keys: list[Any]) -> list[int]:
+    if not are_plain_keys(keys):
+        return sorted(range(len(keys)), key=keys.__getitem__)
+    return list(LazyList(range(len(keys)), Ranking(keys)))
+
+
+def _order(row: Any, dtype: Any, kind: str | None) -> Any:
+    """A sort that only compares does the same on the keys' ranks as on the keys."""
+    keys = list(row)
+    order, ranks = _stable_order(keys), [0] * len(keys)
+    if kind in ("stable", "mergesort"):
+        return np.array(order)
+    for earlier, later in pairwise(order):
+        ranks[later] = ranks[earlier] + bool(keys[earlier] < keys[later])
+    return np.argsort(np.array(ranks, dtype=dtype), kind=kind)  # type: ignore[arg-type]
+
+
+def _row_if_long(array: Any, axis: int | None) -> list[Any] | None:
+    keys = list(objects(array).flat)
+    long = array.ndim == 1 and axis in (0, -1, None) and len(keys) > ASKED_UP_TO
+    return keys if long and on_stage().lazy and are_plain_keys(keys) else None
+
+
+def _require_ordered(array: Any) -> None:
+    if any(type(x) is np.float64 and np.isnan(x) for x in objects(array).flat):
+        give_up("amounts are ordered together with NaN")
+
+
+def argsort(a: Any, axis: int | None = -1, kind: str | None = None, *, stable: bool = False) -> Any:
+    array, kind = array_of(a), "stable" if stable else kind
+    if not is_numeric(array):
+        return np.argsort(array, axis, kind)  # type: ignore[arg-type]
+    _require_ordered(array)
+    keys = _row_if_long(array, axis)
+    if keys and not any(type(key) is np.float64 and np.isinf(key) for key in keys):
+        ranking = Ranking(keys) if kind in ("stable", "mergesort") else _AnyTies(keys)
+        return Deferred(LazyList(list(np.arange(len(keys))), ranking))
+    entries = objects(array).ravel() if axis is None else objects(array)
+    return np.apply_along_axis(_order, axis or 0, entries, array.dtype, kind)
+
+
+def sort(a: Any, axis: int | None = -1, kind: str | None = None, *, stable: bool = False) -> Any:
+    _require_ordered(array := array_of(a))
+    if is_numeric(array) and (keys := _row_if_long(array, axis)):
+        return Deferred(LazyList(keys, Ranking(keys)))
+    return adopted(np.sort(objects(array), axis, "stable"))
+
+
+def extreme(real: Callable[..., Any], a: Any, axis: int | None = None) -> Any:
+    _require_ordered(array := array_of(a))
+    if axis is None and are_plain_keys(keys := list(objects(array).flat)):
+        return np.intp(Ranking(keys, reverse=real is np.argmax)[0])
+    return real(objects(array), axis)
+
+
+def unique(ar: Any) -> Any:
+    ordered = list(sort(array_of(ar).ravel()))
+    return array_of(
+        ordered[:1] + [later for earlier, later in pairwise(ordered) if earlier < later]
+    )
