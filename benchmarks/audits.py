@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.measure import SHARED, clinch, table
 from benchmarks.workloads import multi_unit
-from proofs_checks.harness.mechanism import Mechanism
+from proofs_checks.harness.users_function import UsersFunction
 from verified_clinch import (
     AdSlots,
     Buyer,
@@ -40,7 +40,7 @@ def _log_line(rng: random.Random) -> str:
         Buyer(i, *(Fraction(rng.randint(100, top), 100) for top in (999, 3000))) for i in _IDS
     ]
     market = Market(buyers, rng.choice(supplies))
-    outcome = Mechanism(pay_as_bid)(market) if rng.random() < 0.1 else run(market).outcome
+    outcome = UsersFunction(pay_as_bid)(market) if rng.random() < 0.1 else run(market).outcome
     stated = {"allocation": outcome.allocation, "payments": outcome.payments}
     return json.dumps(plain({"market": market_document(market), "outcome": stated})) + "\n"
 

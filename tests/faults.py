@@ -95,6 +95,11 @@ def truncated(bids, budgets, supply):
     return units, [int(payment) for payment in payments]
 
 
+def rooted(bids, budgets, supply):
+    first, second = ranking(bids)[:2]
+    return one_winner(first, math.sqrt(bids[second]), len(bids))
+
+
 def through_a_float(bids, budgets, supply):
     first, second = ranking(bids)[:2]
     price = float(bids[second])

@@ -4,8 +4,8 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 from proofs_checks.model.market import letter_ids
-from tests import paper
-from verified_clinch import Buyer, Market, MultiUnit, Outcome
+from tests import faults, paper
+from verified_clinch import Buyer, Market, MultiUnit, Outcome, prove
 from verified_clinch.strategies import markets
 
 
@@ -76,3 +76,17 @@ def any_outcomes(draw, market):
             + draw(st.sampled_from([0] * 8 + [Fraction(-1, 7), Fraction(1, 7)]))
         )
     return list(units), payments
+
+
+def priced(rule):
+    """Second price for two buyers, with the price passed through `rule`."""
+
+    def mechanism(bids, budgets, supply):
+        first, second = faults.ranking(bids)
+        return faults.one_winner(first, rule(bids[second]), 2)
+
+    return mechanism
+
+
+def verdict_on(mechanism, claim="incentive_compatibility", **options):
+    return prove(mechanism, claims=claim, **{"units": 1, "budgets": False} | options).checks[claim]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import time
@@ -153,8 +154,8 @@ def test_a_helper_that_is_imported_late_counts_as_part_of_the_mechanism(clinch, 
 
 
 def test_a_newer_campaign_format_is_refused(tmp_path):
-    (tmp_path / "piece.json").write_text(json.dumps({"format": 2}))
-    with pytest.raises(InputError, match="format 2"):
+    (tmp_path / "piece.json").write_text(json.dumps({"format": 3}))
+    with pytest.raises(InputError, match="format 3"):
         record.read_piece(tmp_path / "piece.json")
 
 
@@ -213,7 +214,7 @@ def test_cvc5_agrees_and_notices_a_missing_path(clinch, folder):
     first = folder / "proof" / "supply-0001-paths.smt2"
     script = first.read_text()
     assert "the paths cover the whole space" in script
-    first.write_text(script.replace("(not (or region0 ", "(not (or "))
+    first.write_text(re.sub(r"\(not \(or (region\d+ )+(?=region)", "(not (or false ", script))
     assert clinch("recheck proof").code == 1
     first.write_text('(set-option :regular-output-channel "stray.txt")')
     assert clinch("recheck proof").code == 2

@@ -105,6 +105,7 @@ def abc(supply, size=3, limit=None):
             SOLD,
         ),
         (faults.back_door, faults.second_price, abc(MultiUnit(1), 2), IC),
+        (faults.truncated, faults.through_a_float, abc(MultiUnit(1), 2), IC),
         (faults.floored, faults.second_price, abc(MultiUnit(1), 2), IC),
         (faults.forgetful_clock, faults.clock, abc(MultiUnit(2), 2), BUDGET),
         (faults.hasty_clock, faults.clock, abc(MultiUnit(1), 2), SOLD),
@@ -124,21 +125,10 @@ def test_the_one_bid_that_pays_is_named():
     )
 
 
-@pytest.mark.parametrize(
-    ("mechanism", "code"),
-    [(faults.through_a_float, "float(bids"), (faults.truncated, "int(payment)")],
-)
-def test_a_conversion_is_undecided_with_its_line(mechanism, code):
-    verdict = prove(mechanism, units=1, claims=IC).checks[IC]
-    assert verdict.status == "undecided"
-    assert verdict.reason.startswith("faults.py:")
-    assert code in verdict.reason
-
-
 def test_search_refutes_on_concrete_markets_what_is_out_of_reach():
-    proof = search(faults.truncated, units=1, claims=IC)
+    proof = search(faults.rooted, units=1, claims=IC)
     assert violated(proof) == {IC}
-    assert_replays(faults.truncated, proof)
+    assert_replays(faults.rooted, proof)
     assert "starts at two" in proof.notes[0]
 
 

@@ -85,7 +85,7 @@ def test_cvc5_agrees_on_every_step_for_all_sizes():
 @pytest.mark.parametrize(("buyers", "rank"), [*SIZES, pytest.param(4, 2, marks=pytest.mark.full)])
 def test_quiet_updates_commute_in_the_real_ledgers(buyers, rank):
     """What merged paths rest on: by every order of updates, holdings follow the caps alone."""
-    for market in Scope(buyers, rank, None, None, True).templates():
+    for market in Scope(buyers, rank, None, None).templates():
         supply = indexed(market).polymatroid
         ranks = {inside: supply.rank(inside) for inside in paper.subsets(range(buyers))}
         first = ledger_for(supply, [supply.rank([i]) + 1 for i in range(buyers)])

@@ -10,7 +10,7 @@ import typer
 
 import verified_clinch
 from proofs_checks.campaign.record import read_piece
-from proofs_checks.campaign.second_opinion import recheck_files
+from proofs_checks.campaign.second_opinion import recheck
 from tests.conftest import ROOT
 from tests.helpers import pool
 from verified_clinch import strategies
@@ -153,4 +153,7 @@ def test_a_stored_campaign_piece_opens():
 
 def test_stored_obligations_open():
     pytest.importorskip("cvc5")
-    assert recheck_files([STORED / "obligations.smt2"], lambda *_: None).status == "proved"
+    verdict = recheck(STORED, lambda *_: None)
+    assert verdict.status == "undecided"
+    assert verdict.reason.startswith("cvc5 agrees on ")
+    assert "without a manifest" in verdict.reason

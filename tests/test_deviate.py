@@ -69,7 +69,7 @@ def test_what_is_out_of_reach_is_refuted_or_undecided():
         return faults.one_winner(faults.ranking(bids)[0], math.sqrt(max(bids)), 2)
 
     assert statuses(deviate(pool(1, 9, 1), rooted)) == {IC: "violated"}
-    assert "faults.py" in deviate(pool(1, 2, 1), faults.through_a_float).checks[IC].reason
+    assert "faults.py" in deviate(pool(1, Fraction(1, 4), 1), faults.rooted).checks[IC].reason
 
 
 def test_a_false_budget_and_claims_about_the_outcome():

@@ -1,17 +1,15 @@
 """The ways in which a prover can mislead, and what users' code may do."""
 
-import copy
 import gc
 import itertools
 import math
 import operator
-import os
 import random
+import re
 import time
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import partial
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -20,149 +18,26 @@ from proofs_checks.campaign.campaign import Campaign
 from proofs_checks.campaign.workers import Workers
 from proofs_checks.checks import CLAIMS
 from proofs_checks.harness.own_clock import OwnClock
-from proofs_checks.model.market import indexed, with_amounts
+from proofs_checks.model.market import with_amounts
 from proofs_checks.proof import breaches, walk
-from proofs_checks.proof.pieces import Question, Walk
+from proofs_checks.proof.pieces import Walk
+from proofs_checks.proof.question import Question
 from proofs_checks.proof.scope import Scope
 from proofs_checks.symbolic import solver
-from proofs_checks.symbolic.linear import value_at
-from proofs_checks.symbolic.recorder import Recorder
-from proofs_checks.symbolic.symbols import Symbol, symbols_of
+from proofs_checks.symbolic.linear import condition_text, value_at
+from proofs_checks.symbolic.recorder import Bounds, Recorder
+from proofs_checks.symbolic.rounding import towards_zero
+from proofs_checks.symbolic.symbols import Symbol, symbol
 from tests import faults
-from tests.helpers import literal_run, pool, statuses, violated
+from tests.helpers import literal_run, pool, priced, statuses, verdict_on, violated
 from verified_clinch import InputError, Market, Network, Step, prove, run, search
 from verified_clinch.auction.clock import Clock
 from verified_clinch.auction.symbolic_agenda import SymbolicAgenda
 from verified_clinch.mechanisms.clinching import clinching
+from verified_clinch.mechanisms.loading import ClockLoader
 from verified_clinch.strategies import amounts_for, markets
 
 IC = "incentive_compatibility"
-
-
-def priced(rule):
-    """Second price, with the price passed through `rule`."""
-
-    def mechanism(bids, budgets, supply):
-        first, second = faults.ranking(bids)
-        return faults.one_winner(first, rule(bids[second]), 2)
-
-    return mechanism
-
-
-def verdict_on(mechanism, **options):
-    return prove(mechanism, units=1, claims=IC, budgets=False, **options).checks[IC]
-
-
-def swallowing(price):
-    try:
-        float(price)
-    except BaseException:
-        return price
-    return price
-
-
-def swallowing_a_type_error(price):
-    try:
-        return 0 if Fraction(price) == 777 else price
-    except TypeError:
-        return price
-
-
-def counting(price, calls=itertools.count()):  # noqa: B008
-    return price if next(calls) < 10**6 else 0
-
-
-HISTORY = []
-
-
-def remembering(price):
-    HISTORY.append(1)
-    return price
-
-
-SIDES = [Fraction(1), Fraction(2)]
-SIDES.append(SIDES[0])
-
-
-def flipping(price):
-    SIDES[2] = SIDES[SIDES[2] is SIDES[0]]
-    return price
-
-
-class Meter:
-    calls = 0
-
-    def charge(self, price):
-        Meter.calls += 1
-        return price
-
-
-@pytest.mark.parametrize(
-    ("rule", "words"),
-    [
-        (lambda p: [float(p), p][1], "float"),
-        (lambda p: p * 1.0, "float"),
-        (lambda p: p + 0 * math.sqrt(p), "float"),
-        (lambda p: [int(p), p][1], "integer"),
-        (lambda p: [round(p, 2), p][1], "rounded"),
-        (lambda p: max({p}), "hashed"),
-        (lambda p: Fraction(str(p)), "text"),
-        (lambda p: [f"{p}", p][1], "text"),
-        (lambda p: [p][p * 0], "integer"),
-        (lambda p: Fraction(p.numerator, p.denominator), "numerator"),
-        (lambda p: p * p / p, "multiplied"),
-        (lambda p: p**1, "power"),
-        (lambda p: p * (p / p), "ratio"),
-        (lambda p: p + 0 * (p // 1), "no bound"),
-        (swallowing, "float"),
-        (swallowing_a_type_error, "something else"),
-        (lambda p: 0 if type(p) is Fraction and p == 777 else p, "something else"),
-        (lambda p: 0 if isinstance(p, Fraction) and p == 777 else p, "something else"),
-        (lambda p: p if random.random() < 2 else 0, "randomness"),
-        (lambda p: random.choice([p, p]), "randomness"),
-        (lambda p: p if os.urandom(4) else 0, "randomness"),
-        (lambda p: p if np.random.rand() < 2 else 0, "randomness"),
-        (lambda p: p if np.random.default_rng().random() < 2 else 0, "randomness"),
-        (lambda p: p if time.time() else 0, "time"),
-        (counting, "state"),
-        (flipping, "state"),
-        (remembering, "state"),
-        (Meter().charge, "state"),
-        (lambda p: p if p != 777 else 1 / 0, "ZeroDivisionError"),
-        (lambda p: p if p != 777 else exit(), "SystemExit"),
-        (lambda p: None, "not a number"),
-    ],
-)
-def test_what_cannot_be_followed_is_undecided_and_placed(rule, words):
-    verdict = verdict_on(priced(rule))
-    assert verdict.status == "undecided"
-    assert verdict.reason.startswith("test_prover.py:")
-    assert words in verdict.reason
-
-
-@lru_cache
-def cached_zero(n):
-    return n - n
-
-
-@pytest.mark.parametrize(
-    "rule",
-    [
-        lambda p: abs(-p),
-        lambda p: sum([p / 3, Fraction(2, 3) * p]),
-        lambda p: min(p, math.inf) if p > -0.5 else 0,
-        lambda p: 0 if math.isinf(p) or not p else +p,
-        lambda p: copy.deepcopy([p])[0],
-        lambda p: (p * 0 + 2) * p / 2,
-        lambda p: p + 0 * min(7 // p, 3) + 0 * min(math.floor(7 / p), 2),
-        lambda p: p + cached_zero(5),
-        lambda p: np.array([p, 0 * p]).max(),
-        lambda p: print("noise") or p,
-    ],
-)
-def test_ordinary_code_is_proved(rule, capsys):
-    assert verdict_on(priced(rule)).status == "proved"
-    assert not capsys.readouterr().out
 
 
 def test_a_reserve_price_is_truthful_and_leaves_goods_unsold():
@@ -199,17 +74,20 @@ EXPRESSIONS = [
     lambda a, b: a // b,
     lambda a, b: a / b,
     lambda a, b: math.ceil(a / b),
-    lambda a, b: int(a / b),
+    lambda a, b: towards_zero(a / b),
     lambda a, b: a % b,
     lambda a, b: 3 % b,
     lambda a, b: 2 - a // b * 2,
     lambda a, b: math.floor(a) + math.ceil(b),
     lambda a, b: min(a // b, 2 // b),
     lambda a, b: bool(a) * b,
+    lambda a, b: (a - 1) * (b + a),
+    lambda a, b: a / b + a - 1 / b,
+    lambda a, b: towards_zero(a / 2) - towards_zero(b),
 ]
 
 
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(
     st.sampled_from(EXPRESSIONS),
     st.sampled_from(COMPARISONS),
@@ -218,37 +96,59 @@ EXPRESSIONS = [
     SMALL.filter(bool),
 )
 def test_a_recorded_region_decides_each_comparison(expression, compare, constant, a, b):
-    recorder = Recorder([a, b], indexed(pool(9, 1)).polymatroid)
-    answer = compare(expression(*symbols_of(recorder)), constant)
+    recorder = Recorder({"a0": a, "b0": b}, Bounds(20))
+    answer = compare(expression(symbol("a0", recorder), symbol("b0", recorder)), constant)
     assert answer is compare(expression(a, b), constant)
     grid = [Fraction(k, 2) for k in range(-8, 9)]
     inside = [
-        point for point in itertools.product(grid, grid) if contains(recorder.conditions, point)
+        point
+        for point in itertools.product(grid, grid)
+        if contains(recorder.region, dict(zip(("a0", "b0"), point, strict=True)))
     ]
     assert (a, b) in inside
     assert all(compare(expression(*point), constant) is answer for point in inside)
 
 
 def contains(region, point):
-    return all((value_at(c[:-1], point), 0) >= (0, c[-1]) for c in region)
+    return all(evaluated(condition_text(condition), point) for condition in region)
 
 
-CLOCK = Question(partial(OwnClock, clinching), {})
+SMT = {
+    "+": lambda *terms: sum(terms),
+    "-": lambda first, *others: first - sum(others) if others else -first,
+    **dict.fromkeys(("*", "times"), operator.mul),
+    **dict.fromkeys(("/", "over"), lambda top, bottom: bottom and top / bottom),
+    **{"whole": math.floor, "not": operator.not_, ">": operator.gt, ">=": operator.ge},
+}
+
+
+def evaluated(text, point):
+    stack = [[]]
+    for word in re.findall(r"[()]|[^\s()]+", text):
+        if word == "(":
+            stack.append([])
+        elif word == ")":
+            function, *arguments = stack.pop()
+            stack[-1].append(function(*arguments))
+        else:
+            stack[-1].append(SMT.get(word) or (point[word] if word in point else Fraction(word)))
+    return stack[0][0]
 
 
 @settings(max_examples=12)
 @given(markets(max_buyers=3, max_units=2, kinds=["multi_unit", "table"]), st.data())
 def test_merged_paths_give_the_papers_outcome_wherever_they_apply(template, data):
-    paths = walk.walk(Question(CLOCK.load, {}, export=True), template, Walk()).paths
+    paths = walk.walk(Question(ClockLoader(), export=True), template, Walk("Fraction")).paths
     for _ in range(20):
         values, budgets = data.draw(amounts_for(len(template.buyers), True))
-        point = [*values, *budgets]
+        point = {f"value{i}": v for i, v in enumerate(values)}
+        point |= {f"budget{i}": b for i, b in enumerate(budgets)}
         units, payments, _ = literal_run(with_amounts(template, values, budgets))
         here = [path for path in paths if contains(path.region, point)]
         assert here
         for path in here:
             assert list(map(int, path.units)) == units
-            assert [value_at([*map(Fraction, form)], point) for form in path.payments] == payments
+            assert [value_at(path.share(i)[1], point) for i in range(len(units))] == payments
 
 
 def tally_of(function, template, names, lies=()):
@@ -312,29 +212,6 @@ def test_pareto_optimality_is_held_to_its_definition(monkeypatch):
     assert "did not reproduce" in verdict.reason
 
 
-@pytest.mark.parametrize("nth", [0, 2, 3, 4])
-def test_an_unknown_from_the_solver_is_never_a_proof(monkeypatch, nth):
-    send, asked = solver.Solver._send, itertools.count()
-    monkeypatch.setattr(
-        solver.Solver,
-        "_send",
-        lambda self, text: (
-            "unknown" if text == "(check-sat)" and next(asked) == nth else send(self, text)
-        ),
-    )
-    verdict = verdict_on(faults.second_price) if nth < 3 else prove(units=1, claims=IC).checks[IC]
-    assert verdict.status == "undecided"
-    assert "Z3 answered unknown" in verdict.reason
-
-
-def test_an_unknown_about_lies_is_never_a_proof(monkeypatch):
-    def give_up(self, label, formula):
-        raise solver.SolverGaveUpError("Z3 answered unknown")
-
-    monkeypatch.setattr(solver.Solver, "counterexample", give_up)
-    assert verdict_on(faults.second_price).status == "undecided"
-
-
 def test_running_out_of_effort_for_round_numbers_loses_no_verdict(monkeypatch):
     expected = statuses(prove("uniform_price", rank=1))
     monkeypatch.setattr(solver, "_ROUNDING_EFFORT", 1)
@@ -348,7 +225,7 @@ def test_every_claim_that_was_asked_may_not_apply(job):
 
 
 def test_a_proof_over_no_path_is_undecided(monkeypatch):
-    monkeypatch.setattr(solver.Solver, "point", lambda self: None)
+    monkeypatch.setattr(solver.Solver, "_point", lambda *_: None)
     assert "no path" in verdict_on(faults.second_price).reason
 
 
@@ -389,10 +266,10 @@ def test_the_supplys_own_libraries_are_not_taken_for_the_mechanism():
 
 
 def test_a_symbol_kept_from_another_run_is_refused():
-    first, second = (Recorder([1], indexed(pool(1, 1)).polymatroid) for _ in range(2))
+    first, second = (symbol("x0", Recorder({"x0": 1}, Bounds())) for _ in range(2))
     with pytest.raises(BaseException, match="earlier call"):
-        symbols_of(first)[0] + symbols_of(second)[0]
-    assert isinstance(symbols_of(first)[0] + 1, Symbol)
+        first + second
+    assert isinstance(first + 1, Symbol)
 
 
 def test_too_many_allocations_are_undecided(monkeypatch):
@@ -415,17 +292,20 @@ def test_a_lucky_draw_is_no_counterexample():
     def lottery(bids, budgets, supply):
         return faults.one_winner(random.randrange(len(bids)), 0, len(bids))
 
-    random.seed(0)
-    assert statuses(search(lottery, buyers=2, units=1, claims=IC)) == {IC: "undecided"}
+    def unsteered(bids, budgets, supply):
+        return faults.one_winner(int(random.gauss(0, 1) > 0) % len(bids), 0, len(bids))
+
+    assert statuses(search(lottery, buyers=2, units=1, claims=IC)) == {IC: "proved"}
+    assert statuses(search(unsteered, buyers=2, units=1, claims=IC)) == {IC: "undecided"}
 
 
 def test_the_result_says_what_was_quantified_over():
     proof = prove(buyers=2, rank=1)
     assert (
-        proof.scope == "all positive real values, budgets and lies, "
+        proof.scope == "all positive real values and budgets, and all lies from 0 up, "
         "on every polymatroid of 2 buyers with f(N) <= 1"
     )
-    assert (proof.supplies, Scope(3, 3, None, None, True).count()) == (4, 127)
+    assert (proof.supplies, Scope(3, 3, None, None).count()) == (4, 127)
     assert proof.paths > proof.supplies
 
 

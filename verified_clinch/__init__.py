@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from verified_clinch.jobs.audit_bids import audit_bids
     from verified_clinch.jobs.audit_log import LogAudit, audit_log
     from verified_clinch.jobs.deviate import Deviations, deviate
-    from verified_clinch.jobs.prove import Proof, prove
+    from verified_clinch.jobs.proof import Proof
+    from verified_clinch.jobs.prove import prove
     from verified_clinch.jobs.run import GuaranteeError, Run, run
     from verified_clinch.jobs.search import search
 
@@ -76,7 +77,8 @@ _HOMES = {
     "verified_clinch.jobs.audit_bids": ["audit_bids"],
     "verified_clinch.jobs.audit_log": ["LogAudit", "audit_log"],
     "verified_clinch.jobs.deviate": ["Deviations", "deviate"],
-    "verified_clinch.jobs.prove": ["Proof", "prove"],
+    "verified_clinch.jobs.proof": ["Proof"],
+    "verified_clinch.jobs.prove": ["prove"],
     "verified_clinch.jobs.run": ["GuaranteeError", "Run", "run"],
     "verified_clinch.jobs.search": ["search"],
 }

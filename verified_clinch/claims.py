@@ -7,15 +7,17 @@ from typing import Any, TypeAlias
 from proofs_checks.checks import CLAIMS, FEASIBLE, Claim
 from proofs_checks.checks.defaults import always, guarantees
 from proofs_checks.model.errors import InputError, located, quoted, unknown
+from proofs_checks.proof.question import Loader, NamedRule
+from proofs_checks.proof.rule import FOLLOWS
 from proofs_checks.proof.trial import LIES
 from verified_clinch.auction.tie_orders import clinching_outcome
-from verified_clinch.mechanisms.loading import Loader, MechanismLike, loader_for, name_of
+from verified_clinch.mechanisms.loading import MechanismLike, loader_for, name_of
 
 ClaimNames: TypeAlias = Iterable[str] | str | None
 # Beside our claims' names, a user's own: a function, `path.py:name` or `module:name`.
 Claims: TypeAlias = Iterable[str | Callable[..., Any]] | str | Callable[..., Any] | None
 
-FOLLOWS, TOTAL_BUDGET = "follows", "total_budget"
+TOTAL_BUDGET = "total_budget"
 
 # The one claim that needs the engine cannot live with the judge.
 OUTCOME_CLAIMS: Mapping[str, Claim] = {
@@ -29,22 +31,12 @@ _NEEDS = {FOLLOWS: "--follows RULE", TOTAL_BUDGET: "--total-budgets FILE, with -
 
 
 @dataclass(frozen=True)
-class Rule:
-    """What `follows` compares with."""
-
-    name: str
-    load: Loader
-    any_ties: bool
-    is_built_in: bool = False
-
-
-@dataclass(frozen=True)
 class Asked:
     """The claims that a user asks for. Any worker can load what is in it."""
 
     named: tuple[str, ...] | None = None  # None leaves the choice to the job
     own: Mapping[str, Loader] = field(default_factory=dict)
-    rule: Rule | None = None
+    rule: NamedRule | None = None
 
     def names(self, default: Iterable[str]) -> list[str]:
         """All that are to be reported, `follows` and a user's own included."""
@@ -66,7 +58,7 @@ def asked(
     if follows is not None:
         with located("--follows"):
             ours = isinstance(follows, str) and ":" not in follows
-            rule = Rule(name_of(follows), loader_for(follows, in_process), any_ties, ours)
+            rule = NamedRule(name_of(follows), loader_for(follows, in_process), any_ties, ours)
     if claims is None:
         return Asked(None, {}, rule)
     known = [*OUTCOME_CLAIMS, *LIES, *also_known, *[FOLLOWS] * bool(rule)]

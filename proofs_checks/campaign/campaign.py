@@ -8,73 +8,34 @@ import heapq
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import count
-from pathlib import Path as FilePath
 
-from proofs_checks.campaign.record import Record, imported_sources
+from proofs_checks.campaign.export import Export
+from proofs_checks.campaign.record import Record
+from proofs_checks.campaign.tally import Tally
 from proofs_checks.campaign.workers import StoppedError, Workers
-from proofs_checks.checks.verdict import Verdict, plural, undecided
 from proofs_checks.model.market import Market
-from proofs_checks.model.storage import write_whole
+from proofs_checks.proof.evidence import Dossier, Place, comparisons_for, counting
+from proofs_checks.proof.following import check_rule
 from proofs_checks.proof.lies import check_lies
-from proofs_checks.proof.pieces import Finding, LieCheck, Path, Question, Walk
-from proofs_checks.proof.trial import LIES, OVERCHARGED
+from proofs_checks.proof.pieces import Comparison, Finding, Piece, Walk
+from proofs_checks.proof.question import Question
+from proofs_checks.proof.rule import FOLLOWS
 from proofs_checks.proof.walk import walk
-from proofs_checks.symbolic.linear import Region, negated
-
-_Place = tuple[int, ...]  # a piece's position among those of its supply
+from proofs_checks.symbolic.linear import negated
 
 
-def run_piece(question: Question, template: Market, piece: Walk | LieCheck, keep: bool) -> Finding:
+def run_piece(question: Question, template: Market, piece: Piece) -> Finding:
     if isinstance(piece, Walk):
-        finding = walk(question, template, piece)
-    else:
-        finding = check_lies(question, template, piece)
-    if keep:
-        finding.sources = imported_sources()
-    return finding
-
-
-@dataclass
-class Tally:
-    """What is known after some supplies."""
-
-    supplies: int = 0
-    paths: int = 0
-    violations: dict[str, Verdict] = field(default_factory=dict)
-    obstacles: dict[str, str] = field(default_factory=dict)
-    crash: Market | None = None
-    out_of_reach: bool = False
-    stopped: str | None = None
-
-    def verdict(self, name: str) -> Verdict:
-        if name in self.violations:
-            return self.violations[name]
-        progress = f"{plural(self.supplies, 'supply')} and {plural(self.paths, 'path')}"
-        if name in self.obstacles:
-            witness = {"market": self.crash} if self.crash else None
-            reason = f"{self.obstacles[name]} (after {progress})"
-            return Verdict("undecided", witness=witness, reason=reason)
-        if self.stopped:
-            return undecided(f"{self.stopped}, after {progress}")
-        if not self.paths:
-            return undecided("no path was followed")
-        overcharged = name in LIES and "budget_feasibility" in self.violations
-        return Verdict("proved", OVERCHARGED if overcharged else None)
+        return walk(question, template, piece)
+    return (check_rule if piece.claim == FOLLOWS else check_lies)(question, template, piece)
 
 
 @dataclass
 class _Supply:
     template: Market
     pending: int = 0
-    lies_asked: bool = False
-    findings: dict[_Place, Finding] = field(default_factory=dict)
-
-    def in_order(self) -> list[Finding]:
-        return [self.findings[place] for place in sorted(self.findings)]
-
-    def paths(self) -> dict[Region, Path]:
-        """A path that crosses a split is found on both sides, and counts once."""
-        return {path.region: path for finding in self.in_order() for path in finding.paths}
+    compared: bool = False
+    dossiers: dict[str, Dossier] = field(default_factory=dict)  # by the type of the amounts
 
 
 @dataclass
@@ -82,36 +43,38 @@ class Campaign:
     question: Question
     workers: Workers
     record: Record | None = None
-    smtlib: FilePath | None = None
+    export: Export | None = None
     stop_at_first: bool = False
     progress: Callable[[Tally], None] | None = None
     tally: Tally = field(default_factory=Tally)
 
     def __post_init__(self) -> None:
         self._open: dict[int, _Supply] = {}
-        self._ready: list[tuple[int, _Place, Walk | LieCheck]] = []
+        self._ready: list[tuple[int, int, Place, Piece]] = []
+        self._serial = count()
 
     def run(self, templates: Iterable[Market]) -> Tally:
-        waiting = zip(count(), templates)
+        waiting, begun = zip(count(), templates), 0
         try:
             while True:
                 if self._open and not next(iter(self._open.values())).pending:
                     self._count(self._open.pop(next(iter(self._open))))
-                    if reason := self._reason_to_stop():
-                        more = bool(self._open) or next(waiting, None) is not None
-                        self.tally.stopped = reason if more else None
+                    if (reason := self._reason_to_stop()) and (self._open or next(waiting, None)):
+                        self.tally.stopped = reason
                         break
                 elif self.workers.busy < self.workers.width and self._ready:
-                    self._start(*heapq.heappop(self._ready))
+                    index, _, place, piece = heapq.heappop(self._ready)
+                    self._start(index, place, piece)
                 elif self.workers.busy < self.workers.width and (entry := next(waiting, None)):
-                    self._open[entry[0]] = _Supply(entry[1])
-                    self._add(entry[0], (0,), Walk())
+                    self._open[entry[0]], begun = _Supply(entry[1]), begun + 1
+                    self._add(entry[0], Walk(self.question.domain.kinds[0]))
                 elif self.workers.busy:
                     (index, place, piece), finding = self.workers.next_result()
                     if self.record:
-                        self.record.keep(self._open[index].template, piece.label, finding)
+                        self.record.keep(self._open[index].template, piece, finding)
                     self._receive(index, place, piece, finding)
                 else:
+                    self.tally.in_all = begun
                     break
         except StoppedError as error:
             self.tally.stopped = str(error)
@@ -125,57 +88,66 @@ class Campaign:
             return f"the search stopped at a counterexample to {broken[0]}"
         return self.tally.stopped
 
-    def _add(self, index: int, place: _Place, piece: Walk | LieCheck) -> None:
+    def _add(self, index: int, piece: Piece, place: Place = ()) -> None:
         self._open[index].pending += 1
-        heapq.heappush(self._ready, (index, place, piece))
+        self._open[index].dossiers.setdefault(piece.kind, Dossier())
+        heapq.heappush(self._ready, (index, next(self._serial), place, piece))
 
-    def _start(self, index: int, place: _Place, piece: Walk | LieCheck) -> None:
+    def _start(self, index: int, place: Place, piece: Piece) -> None:
         template = self._open[index].template
-        if self.record and (finding := self.record.find(template, piece.label)):
+        if self.record and (finding := self.record.find(template, piece)):
             self._receive(index, place, piece, finding)
         else:
-            arguments = (self.question, template, piece, bool(self.record))
-            self.workers.submit((index, place, piece), run_piece, *arguments)
+            self.workers.submit((index, place, piece), run_piece, self.question, template, piece)
 
-    def _receive(self, index: int, place: _Place, piece: Walk | LieCheck, finding: Finding) -> None:
+    def _receive(self, index: int, place: Place, piece: Piece, finding: Finding) -> None:
         supply = self._open[index]
-        supply.findings[place] = finding
         supply.pending -= 1
-        if isinstance(piece, Walk) and finding.split:
-            known = (*piece.known, *(path.region for path in finding.paths))
-            for side, condition in enumerate((finding.split, negated(finding.split))):
-                opposite = negated(condition)
-                reaching = tuple(region for region in known if opposite not in region)
-                self._add(index, (*place, side), Walk((*piece.prefix, condition), reaching))
-        if not supply.pending and not supply.lies_asked:
-            supply.lies_asked = True
-            paths = tuple(supply.paths().values())
-            for k, claim in enumerate(self.question.lies, 1):
-                if claim not in self.tally.violations:
-                    for buyer in range(len(supply.template.buyers)):
-                        self._add(index, (k, buyer), LieCheck(claim, buyer, paths))
+        if isinstance(piece, Comparison):
+            supply.dossiers[piece.kind].comparisons[piece.claim, piece.buyer] = finding
+        else:
+            supply.dossiers[piece.kind].walks[place] = finding
+            self._split(index, place, piece, finding)
+        if not supply.pending and not supply.compared:
+            self._go_on(index, supply)
+
+    def _split(self, index: int, place: Place, piece: Walk, finding: Finding) -> None:
+        known = (*piece.known, *(path.region for path in finding.paths))
+        for side, condition in enumerate(
+            (finding.split, negated(finding.split)) if finding.split else ()
+        ):
+            reaching = tuple(region for region in known if negated(condition) not in region)
+            self._add(index, Walk(piece.kind, (*piece.prefix, condition), reaching), (*place, side))
+
+    def _go_on(self, index: int, supply: _Supply) -> None:
+        """From the walk to those on other types of number, and then to the comparisons."""
+        first, *others = self.question.domain.kinds
+        if supply.dossiers[first].typed and others and len(supply.dossiers) == 1:
+            for kind in others:
+                self._add(index, Walk(kind))
+            return
+        supply.compared = True
+        for kind, dossier in supply.dossiers.items():
+            if kind in counting(supply.dossiers) or dossier.sells:
+                paths = tuple(dossier.paths().values())
+                for claim in self.question.names:
+                    for buyer in comparisons_for(claim, len(supply.template.buyers)):
+                        if paths and claim not in self.tally.violations:
+                            self._add(index, Comparison(kind, claim, buyer, paths))
 
     def _count(self, supply: _Supply) -> None:
-        tally = self.tally
-        for finding in supply.in_order():
-            for name, violation in finding.violations.items():
-                tally.violations.setdefault(name, violation.on(supply.template))
-            if finding.crash and not tally.out_of_reach:
-                tally.crash = finding.crash.on(supply.template)
-            tally.obstacles = finding.obstacles | tally.obstacles
-            tally.out_of_reach |= finding.out_of_reach
-            if finding.abandoned:
-                tally.stopped = tally.stopped or "too much of the mechanism is out of reach"
-        tally.paths += len(supply.paths())
+        self.tally.count(self.question, supply.template, supply.dossiers)
         if not supply.pending:
-            tally.supplies += 1
-            if self.smtlib:
-                self._export(self.smtlib, supply)
+            self.tally.supplies += 1
+            if self.export:
+                self._export(self.export, supply)
         if self.progress:
-            self.progress(tally)
+            self.progress(self.tally)
 
-    def _export(self, folder: FilePath, supply: _Supply) -> None:
-        for (k, *buyer), finding in supply.findings.items():
-            part = f"{self.question.lies[k - 1]}-{buyer[0]}" if k else "paths"
-            name = f"supply-{self.tally.supplies:04}-{part}.smt2"
-            write_whole(folder / name, f"(set-logic QF_LRA)\n{finding.script}\n")
+    def _export(self, export: Export, supply: _Supply) -> None:
+        for kind in counting(supply.dossiers):
+            dossier = supply.dossiers[kind]
+            name = f"supply-{self.tally.supplies:04}" + f"-{kind}" * (len(supply.dossiers) > 1)
+            export.add(f"{name}-paths", dossier.walks[()].script)
+            for (claim, buyer), finding in dossier.comparisons.items():
+                export.add(f"{name}-{claim}-{buyer}", finding.script)

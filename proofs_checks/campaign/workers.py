@@ -13,11 +13,12 @@ from concurrent.futures import (
     Future,
     wait,
 )
-from contextlib import suppress
+from contextlib import contextmanager, nullcontext, suppress
 from itertools import count, islice
 from typing import Any, Self, TypeVar
 
 from proofs_checks.model.errors import InputError
+from proofs_checks.symbolic.interrupts import stop_if_interrupted
 
 _T = TypeVar("_T")
 _ATTEMPTS = 3
@@ -63,7 +64,8 @@ class Workers:
             return _ThisProcess()
         from loky import ProcessPoolExecutor
 
-        return ProcessPoolExecutor(self.width, initializer=_serve, initargs=(os.getpid(),))
+        with _for_new_processes():
+            return ProcessPoolExecutor(self.width, initializer=_serve, initargs=(os.getpid(),))
 
     def __enter__(self) -> Self:
         return self
@@ -82,12 +84,13 @@ class Workers:
     def submit(
         self, tag: object, function: Callable[..., Any], *args: Any, attempt: int = 1
     ) -> None:
-        try:
-            future = self._executor.submit(function, *args)
-        except BrokenExecutor:
-            self._executor.shutdown(kill_workers=True)
-            self._executor = self._new_executor()
-            future = self._executor.submit(function, *args)
+        with nullcontext() if self.in_process else _for_new_processes():
+            try:
+                future = self._executor.submit(function, *args)
+            except BrokenExecutor:
+                self._executor.shutdown(kill_workers=True)
+                self._executor = self._new_executor()
+                future = self._executor.submit(function, *args)
         self._calls[future] = (tag, function, args, attempt)
 
     def next_result(self) -> tuple[Any, Any]:
@@ -134,10 +137,24 @@ class Workers:
 
     def _finished(self, futures: Collection[Future[Any]]) -> Future[Any]:
         while True:
+            stop_if_interrupted()
             if self._timeout and time.monotonic() - self._started > self._timeout:
                 raise StoppedError(f"the timeout of {self._timeout:g} s was reached")
             if done := wait(futures, _HEARTBEAT, FIRST_COMPLETED).done:
                 return next(future for future in futures if future in done)
+
+
+@contextmanager
+def _for_new_processes() -> Iterator[None]:
+    """A new Python must not import from the current folder, and all must order sets alike."""
+    added = {"PYTHONSAFEPATH": "1", "PYTHONHASHSEED": "0"}
+    added = {name: value for name, value in added.items() if name not in os.environ}
+    os.environ.update(added)
+    try:
+        yield
+    finally:
+        for name in added:
+            del os.environ[name]
 
 
 def default_jobs() -> int:

@@ -1,21 +1,16 @@
-"""One buyer's utility over all bids, with everyone else's amounts fixed.
-
-With a single unknown, a path is an interval, and no solver is needed to find the next one.
-"""
+"""One buyer's utility over all bids, with all else fixed. A path is then an interval."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from proofs_checks.harness.mechanism import Mechanism
-from proofs_checks.model.market import Market, indexed
-from proofs_checks.model.money import Amount, fraction
-from proofs_checks.model.supply_view import SupplyView
-from proofs_checks.symbolic.linear import Inequality
-from proofs_checks.symbolic.recorder import Recorder
-from proofs_checks.symbolic.symbols import form_of, symbols_of
+from proofs_checks.model.money import fraction
+from proofs_checks.model.quantities import plainest
+from proofs_checks.proof.domain import Domain
+from proofs_checks.proof.pieces import Path
+from proofs_checks.symbolic.linear import ONE, Inequality
 
 
 @dataclass(frozen=True)
@@ -36,9 +31,7 @@ class Interval:
     def __bool__(self) -> bool:
         return self.high is None or self.low < self.high or self.low in self
 
-    def where(
-        self, conditions: Iterable[tuple[Fraction, Fraction, int] | Inequality]
-    ) -> "Interval":
+    def where(self, conditions: Iterable[tuple[Fraction, Fraction, int]]) -> "Interval":
         """The part in which each slope * bid + constant is above 0, or at least 0 if not strict."""
         part = self
         for slope, constant, strict in conditions:
@@ -81,32 +74,22 @@ class Stretch(NamedTuple):
         return self.bids.where([(-self.slope, budget - self.base, 0)]) or None
 
 
-def stretches(mechanism: Mechanism, market: Market, buyer: int) -> tuple[list[Stretch], str | None]:
-    """The stretches in order of bid, and what kept any bids from being covered."""
-    found, obstacles = list[Stretch](), list[str | None]()
-    bids: list[Amount] = [other.bid for other in market.buyers]
-    budgets = [other.budget for other in market.buyers]
-    uncovered = [Interval()]
-    while uncovered and len(obstacles) < 25:
-        gap = uncovered.pop()
-        recorder = Recorder([bid := gap.roundest()], indexed(market).polymatroid)
-        bids[buyer] = symbols_of(recorder)[0]
-        attempt = mechanism.attempt(recorder, bids, budgets, SupplyView(market))
-        path = gap.where(recorder.conditions)
-        if attempt.decision:
-            slope, base = map(fraction, form_of(attempt.decision.payments[buyer], recorder))
-            found.append(Stretch(path, attempt.decision.units[buyer], slope, base))
-        elif bid or not attempt.crashed:  # a mechanism may turn down a bid of 0
-            obstacles.append(attempt.obstacle)
-        if recorder.endless:
-            break
-        rest = [Interval(gap.low, path.low, gap.has_low, not path.has_low)]
-        if path.high is not None:
-            rest.append(Interval(path.high, gap.high, not path.has_high, gap.has_high))
-        uncovered += filter(None, rest)
-    return _joined(sorted(found, key=lambda s: (s.bids.low, not s.bids.has_low))), next(
-        iter(obstacles), None
-    )
+def stretches(paths: Iterable[Path], buyer: int, domain: Domain) -> list[Stretch] | None:
+    """The paths in order of bid, if each is an interval with a linear payment."""
+    name, found = f"value{buyer}", []
+    everything = Interval(domain.least or Fraction(0), domain.most, True, domain.most is not None)
+    for path in paths:
+        units, payment = path.share(buyer)
+        forms = [c.form for c in path.region if isinstance(c, Inequality)]
+        if len(forms) < len(path.region) or any(f.keys() - {name, ONE} for f in (payment, *forms)):
+            return None
+        bids = everything.where(
+            (fraction(form[name]), fraction(form[ONE]), condition.strict)
+            for form, condition in zip(forms, cast(Sequence[Inequality], path.region), strict=True)
+        )
+        slope, base = (fraction(payment.get(atom, 0)) for atom in (name, ONE))
+        found.append(Stretch(bids, plainest(fraction(units)), slope, base))
+    return _joined(sorted(found, key=lambda s: (s.bids.low, not s.bids.has_low)))
 
 
 def _joined(pieces: list[Stretch]) -> list[Stretch]:

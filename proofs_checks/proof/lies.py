@@ -2,104 +2,163 @@
 
 A lie moves the market from a point on one path to a point on another, along the liar's own
 coordinates. So one question to Z3 covers all pairs of paths, and the mechanism need not run again.
-Paths that give the liar the same units and payment are joined.
 """
 
-from collections import defaultdict
-from collections.abc import Sequence
-from fractions import Fraction
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
-from gmpy2 import mpq
+from proofs_checks.model.market import Market
+from proofs_checks.model.money import Exact, fraction
+from proofs_checks.proof.closing import NOT_REPRODUCED
+from proofs_checks.proof.pieces import Comparison, Finding, Path, Term, Violation
+from proofs_checks.proof.question import Question
+from proofs_checks.proof.shares import Shares
+from proofs_checks.proof.shrinking import smallest_violation
+from proofs_checks.proof.space import Space
+from proofs_checks.proof.trial import FALSE_BUDGET, Lie, Trial
+from proofs_checks.symbolic.linear import Point, all_of, any_of, number_text
+from proofs_checks.symbolic.solver import Solver, SolverGaveUpError, Unsat
+from proofs_checks.symbolic.volumes import TangledError
 
-from proofs_checks.harness.mechanism import Mechanism
-from proofs_checks.model.market import Market, indexed
-from proofs_checks.model.money import Amount
-from proofs_checks.model.supply_view import SupplyView
-from proofs_checks.proof.pieces import Finding, LieCheck, Question, Violation
-from proofs_checks.proof.trial import FALSE_BUDGET, Lie, Trial, smallest_violation
-from proofs_checks.proof.walk import NOT_REPRODUCED
-from proofs_checks.symbolic.linear import Region, all_of, any_of, form_text, number_text
-from proofs_checks.symbolic.recorder import Recorder
-from proofs_checks.symbolic.solver import Solver, SolverGaveUpError
-from proofs_checks.symbolic.symbols import form_of, symbols_of
+FOR_SOME_DRAWS = (
+    "a lie pays for some draws, and whether one pays in expectation is not known, as a draw is "
+    "compared or multiplied with an amount"
+)
+_FREE = ["true_utility", "false_utility", "true_cost", "false_cost"]
 
 
-def check_lies(question: Question, template: Market, piece: LieCheck) -> Finding:
-    size, i = len(template.buyers), piece.buyer
-    truth = question.unknowns(size)
-    false = {f"value{i}": "false_bid"}
-    if piece.claim == FALSE_BUDGET:
-        false[f"budget{i}"] = "false_budget"
-    solver = Solver(
-        [*truth, *false.values()], ["true_utility", "false_utility", "true_cost", "false_cost"]
-    )
-    bundles: defaultdict[tuple[str, tuple[str, ...]], list[Region]] = defaultdict(list)
-    for path in piece.paths:
-        bundles[path.units[i], path.payments[i]].append(path.region)
+class Closed(NamedTuple):
+    evidence: list[Unsat]
+    terms: list[Term]
 
-    def outcome(names: Sequence[str], side: str) -> str:
-        options = []
-        for (units, form), regions in bundles.items():
-            payment = form_text(tuple(map(mpq, form)), names)
-            facts = [
-                any_of([solver.region(region, names) for region in regions]),
-                f"(= {side}_cost {payment})",
-                f"(= {side}_utility (- (* {number_text(mpq(units))} value{i}) {side}_cost))",
-            ]
-            options.append(all_of(facts))
-        return any_of(options)
 
-    facts = [
-        outcome(truth, "true"),
-        outcome([false.get(name, name) for name in truth], "false"),
-        "(> false_utility true_utility)",
-    ]
-    if question.budgets:
-        facts.append(f"(or (<= false_cost budget{i}) (<= false_cost true_cost))")
-    if piece.claim == FALSE_BUDGET:
-        facts.append(f"(not (= false_budget budget{i}))")
-    finding = Finding()
-    try:
-        point = solver.counterexample(f"{piece.claim} of buyer {i}", all_of(facts))
-    except SolverGaveUpError as error:
-        point, finding.obstacles[piece.claim] = None, str(error)
-    if point:
-        trial = Trial(
-            piece.claim, question.market_at(template, point), Lie(i, *point[len(truth) :])
+class Leads(NamedTuple):
+    """Where a lie seems to pay, and what to say if it does not."""
+
+    formula: str
+    point: Point
+    doubt: str
+
+
+class LieSearch:
+    """The space's unknowns are the truth. Where it has none for her, the market's amounts are."""
+
+    def __init__(
+        self,
+        space: Space,
+        claim: str,
+        buyer: int,
+        truths: Sequence[Path],
+        falsehoods: Sequence[Path],
+    ) -> None:
+        self._buyer, self._label, liar = (
+            buyer,
+            f"{claim} of buyer {buyer}",
+            space.market.buyers[buyer],
         )
-        if verdict := smallest_violation(question.load(), {}, trial):
+        value, budget, domain = f"value{buyer}", f"budget{buyer}", space.domain
+        self._value = value if value in space.names else number_text(liar.value)
+        fixed = None if space.names or liar.budget is None else number_text(liar.budget)
+        self._budget = budget if budget in space.names else fixed
+        false, facts = (
+            {value: "false_bid"},
+            [space.formula(), domain.value_formula("false_bid", True)],
+        )
+        if claim == FALSE_BUDGET:
+            false[budget] = "false_budget"
+            facts.append(domain.budget_formula("false_budget", True))
+            facts += [f"(not (= false_budget {self._budget}))"] * bool(self._budget)
+        self.solver = Solver(
+            [*space.names, *false.values()], all_of(facts), _FREE, shared=not space.names
+        )
+        self._truth = Shares(self.solver, truths, {})
+        self._false = Shares(self.solver, falsehoods, false, apart=True)
+
+    def decide(self, gain: Exact = 0) -> Closed | Leads:
+        """Whether some lie gains more than this."""
+        pays = f"(> false_utility (+ true_utility {number_text(gain)}))"
+        each_draw = [
+            self._on_some_path(self._truth, "true"),
+            self._on_some_path(self._false, "false"),
+            pays,
+        ]
+        within = f"(<= false_cost {self._budget})"
+        if not (self._truth.draws or self._false.draws):
+            return self._decide(each_draw, within, [], NOT_REPRODUCED)
+        with suppress(TangledError):
+            on_average = [
+                *self._expected(self._truth, "true"),
+                *self._expected(self._false, "false"),
+                pays,
+            ]
+            # A refused lie has no paths, and so no probability.
+            made = f"(> {self._false.total_probability()} 0.0)"
+            totals = [f"(not (= {s.total_probability()} 1.0))" for s in (self._truth, self._false)]
+            whole = self.solver.decide("the chances add up", all_of([made, any_of(totals)]))
+            if isinstance(whole, Unsat):
+                always = self._false.always_within(self._buyer, str(self._budget))
+                answer = self._decide(
+                    [*on_average, made], always, [Term.EXPECTATION], NOT_REPRODUCED
+                )
+                if isinstance(answer, Leads):
+                    return answer
+                stronger = self._decide(each_draw, within, [Term.EVERY_DRAW], "")
+                if isinstance(stronger, Closed):
+                    answer = Closed([*answer.evidence, *stronger.evidence], stronger.terms)
+                return Closed([whole, *answer.evidence], answer.terms)
+        return self._decide(each_draw, within, [Term.EVERY_DRAW], FOR_SOME_DRAWS)
+
+    def lies(self, leads: Leads) -> Iterator[tuple[Point, Lie]]:
+        for point in self.solver.counterexamples(leads.formula, leads.point):
+            budget = fraction(point["false_budget"]) if "false_budget" in point else None
+            yield point, Lie(self._buyer, fraction(point["false_bid"]), budget)
+
+    def _decide(
+        self, facts: list[str], within: str, terms: list[Term], doubt: str
+    ) -> Closed | Leads:
+        """Lies over budget are left out only if one of them pays, so that the terms are true."""
+        answer = self.solver.decide(self._label, formula := all_of(facts))
+        if not isinstance(answer, Unsat) and self._budget:
+            formula = all_of([formula, f"(or {within} (<= false_cost true_cost))"])
+            answer, terms = self.solver.decide(self._label, formula), [*terms, Term.WITHIN_BUDGET]
+        return (
+            Closed([answer], terms) if isinstance(answer, Unsat) else Leads(formula, answer, doubt)
+        )
+
+    def _utility(self, units: Exact, payment: str) -> str:
+        return f"(- (* {number_text(units)} {self._value}) {payment})"
+
+    def _on_some_path(self, shares: Shares, side: str) -> str:
+        def fact(units: Exact, payment: str) -> str:
+            utility = self._utility(units, f"{side}_cost")
+            return f"(and (= {side}_cost {payment}) (= {side}_utility {utility}))"
+
+        return shares.on_some_path(self._buyer, fact)
+
+    def _expected(self, shares: Shares, side: str) -> list[str]:
+        return [
+            f"(= {side}_cost {shares.expected(self._buyer, lambda _, payment: payment)})",
+            f"(= {side}_utility {shares.expected(self._buyer, self._utility)})",
+        ]
+
+
+def check_lies(question: Question, template: Market, piece: Comparison) -> Finding:
+    space, finding = Space.of_everyone(question.domain, template), Finding(digest=question.digest())
+    try:
+        search = LieSearch(space, piece.claim, piece.buyer, piece.paths, piece.paths)
+        answer = search.decide()
+    except SolverGaveUpError as error:
+        return Finding(obstacles={piece.claim: str(error)}, gave_up=True)
+    if isinstance(answer, Closed):
+        finding.closed[piece.claim], finding.terms = answer
+    else:
+        leads = (
+            Trial(piece.claim, space.market_at(point), lie) for point, lie in search.lies(answer)
+        )
+        if verdict := smallest_violation(question.referee(), question.mechanism(piece.kind), leads):
             finding.violations[piece.claim] = Violation.of(verdict)
         else:
-            finding.obstacles[piece.claim] = NOT_REPRODUCED
-    finding.script = "\n".join(solver.script) if question.export else ""
+            finding.obstacles[piece.claim] = answer.doubt
+    finding.script = search.solver.script if question.export else ""
     return finding
-
-
-def false_budget_on(
-    mechanism: Mechanism, market: Market, buyer: int, utility: Fraction, most: Fraction | None
-) -> tuple[Lie | None, str | None]:
-    """On one market: a bid and a false budget that beat `utility` at a cost of at most `most`,
-    or else what kept us from knowing."""
-    liar, names = market.buyers[buyer], ["false_bid", "false_budget"]
-    scout, solver = Solver(names), Solver(names)
-    bids: list[Amount] = [other.bid for other in market.buyers]
-    budgets: list[Amount | None] = [other.budget for other in market.buyers]
-    try:
-        while point := scout.point():
-            recorder = Recorder(point, indexed(market).polymatroid)
-            bids[buyer], budgets[buyer] = symbols_of(recorder)
-            decision, obstacle, _ = mechanism.attempt(recorder, bids, budgets, SupplyView(market))
-            if not decision:
-                return None, obstacle
-            scout.exclude(region := tuple(recorder.conditions))
-            payment = form_text(form_of(decision.payments[buyer], recorder), names)
-            worth = number_text(liar.value * decision.units[buyer] - utility)
-            facts = [solver.region(region), f"(< {payment} {worth})"]
-            if liar.budget is not None:
-                facts.append(f"(<= {payment} {number_text(most)})")
-                facts.append(f"(not (= false_budget {number_text(liar.budget)}))")
-            if lie := solver.counterexample(FALSE_BUDGET, all_of(facts)):
-                return Lie(buyer, *lie), None
-    except SolverGaveUpError as error:
-        return None, str(error)
-    return None, None

@@ -1,54 +1,38 @@
 """The independent pieces of a proof, and what each reports. Reports hold only JSON's types."""
 
-from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import StrEnum, auto
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import msgspec
+from gmpy2 import mpq
 
-from proofs_checks.checks import Claim
 from proofs_checks.checks.verdict import Verdict, violated
-from proofs_checks.harness.mechanism import Mechanism
+from proofs_checks.harness.stage import Trait
 from proofs_checks.model.market import Market, with_amounts
-from proofs_checks.model.money import money_text, parse_money
-from proofs_checks.symbolic.linear import Inequality, Region
-
-
-@dataclass(frozen=True)
-class Question:
-    """What is to be proved, whatever the supply."""
-
-    load: Callable[[], Mechanism]
-    claims: Mapping[str, Claim]
-    lies: tuple[str, ...] = ()
-    budgets: bool = True
-    export: bool = False
-
-    @property
-    def names(self) -> list[str]:
-        return [*self.claims, *self.lies]
-
-    def unknowns(self, size: int) -> list[str]:
-        kinds = ("value", "budget") if self.budgets else ("value",)
-        return [f"{kind}{i}" for kind in kinds for i in range(size)]
-
-    def split(self, amounts: Sequence[Any], size: int) -> tuple[list[Any], list[Any]]:
-        """The values and the budgets among amounts that are ordered as the unknowns are."""
-        return list(amounts[:size]), list(amounts[size : 2 * size]) if self.budgets else [
-            None
-        ] * size
-
-    def market_at(self, template: Market, point: Sequence[Fraction]) -> Market:
-        return with_amounts(template, *self.split(point, len(template.buyers)))
+from proofs_checks.model.money import Exact, money_text, parse_money
+from proofs_checks.model.supply_view import Decision
+from proofs_checks.symbolic.linear import Form, Inequality, Region
+from proofs_checks.symbolic.solver import Unsat
+from proofs_checks.symbolic.symbols import form_of
 
 
 class Path(msgspec.Struct, array_like=True, frozen=True):
-    """A region in which the units are constant and each payment is one linear form."""
+    """A region in which the units are constant and each payment is one form."""
 
     region: Region
     units: tuple[str, ...]
-    payments: tuple[tuple[str, ...], ...]
+    payments: tuple[tuple[tuple[str, str], ...], ...]
+
+    @classmethod
+    def of(cls, region: Region, decision: Decision) -> "Path":
+        forms = (sorted(form_of(paid).items()) for paid in decision.payments)
+        payments = tuple(tuple((atom, money_text(c)) for atom, c in form) for form in forms)
+        return cls(region, tuple(map(money_text, decision.units)), payments)
+
+    def share(self, buyer: int) -> tuple[Exact, Form]:
+        return mpq(self.units[buyer]), {atom: mpq(c) for atom, c in self.payments[buyer]}
 
 
 class Amounts(msgspec.Struct, array_like=True):
@@ -82,7 +66,7 @@ class Violation(msgspec.Struct):
 def _packed(item: Any) -> Any:
     if isinstance(item, dict):
         return {key: _packed(value) for key, value in item.items()}
-    return [None, money_text(item)] if isinstance(item, Fraction) else item
+    return [None, money_text(item)] if isinstance(item, Fraction | mpq) else item
 
 
 def _unpacked(item: Any) -> Any:
@@ -91,41 +75,57 @@ def _unpacked(item: Any) -> Any:
     return parse_money(item[1]) if isinstance(item, list) and item[:1] == [None] else item
 
 
-class Finding(msgspec.Struct):
-    """A claim in neither `violations` nor `obstacles` is closed on all of this piece's paths."""
+class Term(StrEnum):
+    """A term on which a claim was closed."""
 
+    WITHIN_BUDGET = auto()  # only lies that the liar can bear were ruled out
+    EVERY_DRAW = auto()
+    EXPECTATION = auto()
+
+
+class Finding(msgspec.Struct):
+    # The evidence. A piece that was cut short has none of it.
     paths: list[Path] = []
+    cover: Unsat | None = None  # that nothing in the piece's part lies outside the paths
+    cover_of_lies: Unsat | None = None  # nor anything that a lie can lead to
+    split: Inequality | None = None  # or else: the rest is left to either side of this
+    closed: dict[str, list[Unsat]] = {}  # that nothing on any of the paths breaks the claim
+    terms: list[Term] = []
+    digest: str = ""  # of the code that was run
+
     violations: dict[str, Violation] = {}
     obstacles: dict[str, str] = {}
-    out_of_reach: bool = False
+    traits: list[Trait] = []
+    unfollowed: bool = False  # some path did not crash, but could not be followed
     crash: Amounts | None = None
+    unfit: str | None = None  # a crash for the type of the amounts
+    refusal: str | None = None  # a crash on a lie of 0
     abandoned: bool = False  # going on to other supplies would be in vain
-    split: Inequality | None = None  # what is not yet covered is left to either side of this
+    gave_up: bool = False  # the solver did, which it may not do another time
     script: str = ""
-    sources: dict[str, str] = {}
+
+    def obstruct(self, names: list[str], reason: str) -> None:
+        for name in names:
+            self.obstacles.setdefault(name, reason)
 
 
 @dataclass(frozen=True)
 class Walk:
     """Cover the part of one supply's space that meets `prefix`, of which `known` is done."""
 
+    kind: str
     prefix: Region = ()
     known: tuple[Region, ...] = ()
 
-    @property
-    def label(self) -> str:
-        """All that the piece is given, so that a record of it fits no other."""
-        return f"paths within {self.prefix} beside {self.known}"
-
 
 @dataclass(frozen=True)
-class LieCheck:
-    """Compare all paths of one supply with each other, from one buyer's point of view."""
+class Comparison:
+    """Compare all paths of one supply: with each other for one buyer's lies, or with a rule's."""
 
+    kind: str
     claim: str
     buyer: int
     paths: tuple[Path, ...]
 
-    @property
-    def label(self) -> str:
-        return f"{self.claim} of {self.buyer} on {self.paths}"
+
+Piece: TypeAlias = Walk | Comparison

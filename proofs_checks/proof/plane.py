@@ -1,49 +1,50 @@
 """For two buyers with given budgets: the plane of their values, cut into a mechanism's paths."""
 
-from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
 from typing import TypeAlias
 
-from proofs_checks.harness.mechanism import Mechanism
-from proofs_checks.model.market import Market, indexed
-from proofs_checks.model.supply_view import SupplyView
-from proofs_checks.symbolic.linear import Region, value_at
-from proofs_checks.symbolic.recorder import Recorder
-from proofs_checks.symbolic.solver import Solver
-from proofs_checks.symbolic.symbols import symbols_of
+from proofs_checks.model.market import Market
+from proofs_checks.model.money import fraction
+from proofs_checks.proof.domain import Domain
+from proofs_checks.proof.pieces import Finding
+from proofs_checks.proof.question import Loader
+from proofs_checks.proof.scout import Scout
+from proofs_checks.proof.space import Space
+from proofs_checks.symbolic.linear import ONE, Inequality, Region, value_at
+from proofs_checks.symbolic.solver import SolverGaveUpError
 
 Corner: TypeAlias = tuple[Fraction, Fraction]
-Patch: TypeAlias = tuple[tuple[int, ...] | None, list[Corner]]  # the units, if known, and where
+Patch: TypeAlias = tuple[tuple[str, ...], list[Corner]]  # the units, and where
 
 _MOST_PATCHES = 1000
+_AXES = ("value0", "value1")
 
 
-def patches(load: Callable[[], Mechanism], market: Market, side: Fraction) -> list[Patch]:
-    """The paths within the square from 0 to `side`."""
-    mechanism, budgets = load(), [buyer.budget for buyer in market.buyers]
-    scout, found = Solver(["first", "second"]), list[Patch]()
-    top, bottom = side.as_integer_ratio()
-    scout.state(f"(assert {scout.region(((-bottom, 0, top, 1), (0, -bottom, top, 1)))})")
-    while len(found) < _MOST_PATCHES and (point := scout.point()):
-        recorder = Recorder(point, indexed(market).polymatroid)
-        decision = mechanism.attempt(
-            recorder, symbols_of(recorder), budgets, SupplyView(market)
-        ).decision
-        scout.exclude(region := tuple(recorder.conditions))
-        found.append(
-            (tuple(map(int, decision.units)) if decision else None, _corners(region, side))
-        )
-    return found
+def patches(load: Loader, market: Market, side: Fraction) -> list[Patch]:
+    """The paths within the square from 0 to `side`, as far as they are polygons."""
+    space = Space(Domain(most=side), market, (0, 1), ())
+    try:
+        paths = Scout(load(), space, Finding(), []).paths(space.formula(), _MOST_PATCHES)
+    except SolverGaveUpError:
+        return []
+    return [(path.units, _corners(path.region, side)) for path in paths if _is_polygon(path.region)]
+
+
+def _is_polygon(region: Region) -> bool:
+    return all(isinstance(c, Inequality) and c.form.keys() <= {ONE, *_AXES} for c in region)
 
 
 def _corners(region: Region, side: Fraction) -> list[Corner]:
     zero = Fraction(0)
     corners = [(zero, zero), (side, zero), (side, side), (zero, side)]
-    for *form, _ in region:
+    for form in (c.form for c in region if isinstance(c, Inequality)):
         clipped = []
         for start, end in pairwise([*corners, corners[0]]):
-            here, there = value_at(tuple(form), start), value_at(tuple(form), end)
+            here, there = (
+                fraction(value_at(form, dict(zip(_AXES, corner, strict=True))))
+                for corner in (start, end)
+            )
             if here >= 0:
                 clipped.append(start)
             if here * there < 0:

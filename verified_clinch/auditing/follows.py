@@ -16,8 +16,8 @@ from proofs_checks.model.market import Market
 from proofs_checks.model.money import Exact, fraction, shown
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.supply_view import SupplyView
+from proofs_checks.proof.question import NamedRule
 from verified_clinch.auditing.listings import Listing, Listings
-from verified_clinch.claims import Rule
 from verified_clinch.mechanisms.clinching import clinching
 
 Shares: TypeAlias = list[tuple[Exact, Fraction]]  # each buyer's units and payment
@@ -28,7 +28,7 @@ _FEW_LISTINGS = 24
 
 
 class Follows:
-    def __init__(self, rule: Rule, tick: Exact | None = None) -> None:
+    def __init__(self, rule: NamedRule, tick: Exact | None = None) -> None:
         self._rule, self._mechanism = rule, rule.load()
         is_clock = isinstance(self._mechanism, OwnClock)
         self._is_plain = rule.is_built_in and not is_clock

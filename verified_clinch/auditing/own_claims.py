@@ -13,7 +13,7 @@ from proofs_checks.model.market import Market
 from proofs_checks.model.money import shown
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.supply_view import SupplyView
-from verified_clinch.mechanisms.loading import Loader
+from proofs_checks.proof.question import Loader
 
 
 class OwnClaim:

@@ -7,7 +7,7 @@ from proofs_checks.checks.verdict import Verdict
 from proofs_checks.model.market import Market
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.supply import reserves_of
-from verified_clinch.claims import FOLLOWS
+from proofs_checks.proof.rule import FOLLOWS
 
 
 def at_stake(claim: str, verdict: Verdict, market: Market, outcome: Outcome) -> Fraction | None:

@@ -14,10 +14,11 @@ from proofs_checks.model.market import Market
 from proofs_checks.model.money import MoneyLike, non_negative
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.quantities import positive
+from proofs_checks.proof.rule import FOLLOWS
 from proofs_checks.proof.trial import LIES
 from verified_clinch.auditing.follows import Follows
 from verified_clinch.auditing.own_claims import OwnClaim
-from verified_clinch.claims import FOLLOWS, Asked, about_outcomes
+from verified_clinch.claims import Asked, about_outcomes
 
 _CENT = Fraction(1, 100)
 _ROUNDING = ". This is small enough to be rounding: it goes away with --tolerance 0.01"

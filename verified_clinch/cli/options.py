@@ -1,8 +1,11 @@
 """The options that commands share."""
 
+from dataclasses import dataclass
 from typing import Annotated
 
 from typer import Argument, Option
+
+from proofs_checks.model.errors import InputError
 
 MarketFile = Annotated[
     str | None,
@@ -34,8 +37,8 @@ Timeout = Annotated[
 ]
 
 Buyers = Annotated[int | None, Option(metavar="N", help="The number of buyers.")]
-Rank = Annotated[int | None, Option(metavar="R", help="Every polymatroid with f(N) <= R.")]
-Pool = Annotated[int | None, Option(metavar="M", help="One pool of M units.")]
+Rank = Annotated[str | None, Option(metavar="R", help="Every polymatroid with f(N) <= R.")]
+Pool = Annotated[str | None, Option(metavar="M", help="One pool of M units.")]
 SupplyOf = Annotated[str | None, Option(metavar="FILE", help="The supply of this JSON market.")]
 NoBudgets = Annotated[bool, Option("--no-budgets", help="Buyers have no budgets.")]
 Jobs = Annotated[
@@ -51,3 +54,27 @@ Save = Annotated[
 MapBudgets = Annotated[
     str | None, Option(metavar="4,6", help="The two budgets for the map on the page.")
 ]
+
+
+@dataclass
+class AmountOptions:
+    """The amounts that a proof, a search or a deviation ranges over."""
+
+    min_value: Annotated[
+        str | None, Option(metavar="X", help="Values and lies are at least this.")
+    ] = None
+    max_value: Annotated[
+        str | None, Option(metavar="X", help="Values and lies are at most this.")
+    ] = None
+    step: Annotated[
+        str | None, Option(metavar="X", help="Amounts are multiples of this; ints, if it is whole.")
+    ] = None
+    budgets: Annotated[str | None, Option(metavar="4,8,20", help="These budgets, not all.")] = None
+    tick: Annotated[
+        str | None, Option(metavar="X", help="The auction runs on this grid of prices.")
+    ] = None
+
+    def arguments(self, no_budgets: bool = False) -> dict[str, object]:
+        if no_budgets and self.budgets is not None:
+            raise InputError("give either --budgets or --no-budgets")
+        return vars(self) | {"budgets": not no_budgets if self.budgets is None else self.budgets}

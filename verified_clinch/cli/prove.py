@@ -1,15 +1,18 @@
 """clinch prove and clinch search"""
 
 from collections.abc import Callable
-from dataclasses import asdict, astuple, dataclass
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from proofs_checks.model.errors import InputError
 from verified_clinch.cli import options as o
+from verified_clinch.cli.inputs import MarketOptions, RuleOptions
 
 if TYPE_CHECKING:
-    from verified_clinch.jobs.prove import Proof
+    from proofs_checks.model.market import Market
+    from verified_clinch.jobs.proof import Proof
 
 
 @dataclass
@@ -34,6 +37,28 @@ class Showing:
     map_budgets: o.MapBudgets = None
 
 
+@dataclass
+class Selling:
+    reserve: Annotated[
+        str | None, Option(metavar="X", help="The seller keeps a unit rather than take less.")
+    ] = None
+    grain: Annotated[str | None, Option(metavar="X", help="Quantities are multiples of this.")] = (
+        None
+    )
+    network: Annotated[
+        str | None, Option(metavar="FILE", help="The supply, for the table of buyers in --market.")
+    ] = None
+    source: Annotated[str | None, Option(metavar="NODE", help="The network's source.")] = None
+    capacity: Annotated[
+        str | None, Option(metavar="NAME", help="The attribute that has a link's capacity.")
+    ] = None
+
+    def market(self, path: str | None) -> "Market | None":
+        if path is None and (self.network or self.source or self.capacity):
+            raise InputError("--network goes with --market, a table of the buyers")
+        return None if path is None else MarketOptions(**vars(self)).market(path)
+
+
 def prove(
     *,
     mechanism: o.Mechanism = "clinching",
@@ -42,6 +67,12 @@ def prove(
         str | None, Option(metavar="FOLDER", help="Export the proof obligations here.")
     ] = None,
     showing: Showing,
+    amounts: o.AmountOptions,
+    selling: Selling,
+    rule: RuleOptions,
+    all_sizes: Annotated[
+        bool, Option("--all-sizes", help="Prove our auction for any buyers and every supply.")
+    ] = False,
 ) -> int:
     """Decide claims for all real values, budgets and lies.
 
@@ -49,7 +80,8 @@ def prove(
     """
     from verified_clinch.jobs import prove as job
 
-    return _decide(job.prove, asking, showing, mechanism=mechanism, smtlib=smtlib)
+    own = {"mechanism": mechanism, "smtlib": smtlib, "all_sizes": all_sizes}
+    return _decide(job.prove, asking, showing, amounts, selling, rule, own)
 
 
 def search(
@@ -58,6 +90,12 @@ def search(
     program: o.Program = None,
     asking: Asking,
     showing: Showing,
+    amounts: o.AmountOptions,
+    selling: Selling,
+    rule: RuleOptions,
+    min_buyers: Annotated[
+        int | None, Option(metavar="N", help="Start with so many buyers.")
+    ] = None,
 ) -> int:
     """Grow the market until a claim breaks.
 
@@ -65,38 +103,48 @@ def search(
     """
     from verified_clinch.jobs import search as job
 
-    return _decide(job.search, asking, showing, mechanism=mechanism, program=program)
+    own = {"mechanism": mechanism, "program": program, "min_buyers": min_buyers}
+    return _decide(job.search, asking, showing, amounts, selling, rule, own)
 
 
 def _decide(
     job: Callable[..., "Proof"],
     asking: Asking,
     showing: Showing,
-    **options: Any,
+    amounts: o.AmountOptions,
+    selling: Selling,
+    rule: RuleOptions,
+    own: dict[str, Any],
 ) -> int:
     from proofs_checks.campaign.workers import default_jobs
     from verified_clinch.cli import output
-    from verified_clinch.files.markets import load_market, save_market
-    from verified_clinch.jobs.prove import with_map_budgets
-    from verified_clinch.report.value_map import two_budgets
+    from verified_clinch.files.markets import save_market
+    from verified_clinch.jobs.proof import with_map_budgets
 
-    options |= asdict(asking)
-    market, no_budgets = options.pop("market"), options.pop("no_budgets")
-    save, json, html, map_budgets = astuple(showing)
-    output.vet_outputs([save, html], [market, options["mechanism"].rpartition(":")[0]])
-    mapped = None if map_budgets is None else two_budgets(map_budgets.split(","))
-    if options["jobs"] is None and not options["scheduler"]:
+    code = [own["mechanism"].rpartition(":")[0], *rule.files(asking.claims)]
+    output.vet_outputs([showing.save, showing.html], [asking.market, selling.network, *code])
+    mapped = None
+    if showing.map_budgets is not None:
+        from verified_clinch.report.value_map import two_budgets
+
+        mapped = two_budgets(showing.map_budgets.split(","))
+    options = own | asdict(asking) | amounts.arguments(asking.no_budgets) | vars(rule)
+    del options["no_budgets"]
+    options["market"] = market = selling.market(asking.market)
+    if not market:
+        options |= {"reserve": selling.reserve, "grain": selling.grain}
+    if asking.jobs is None and not asking.scheduler:
         options["jobs"] = default_jobs()
-    noun = "markets" if options.get("program") else "paths"
-    with output.progress("supplies") as show:
+    noun = "markets" if own.get("program") else "paths"
+    with output.progress("claims" if own.get("all_sizes") else "supplies") as show:
         proof = job(
-            market=None if market is None else load_market(market),
-            budgets=not no_budgets,
-            progress=lambda done, total, paths: show(done, total, f", {paths:,} {noun}"),
+            progress=lambda done, total, paths: show(
+                done, total, f", {paths:,} {noun}" * bool(paths)
+            ),
             **options,
         )
-    if save and proof.counterexample:
-        save_market(proof.counterexample, save)
-    elif save:
-        output.tell(f"note: there is no counterexample, so {save} was not written")
-    return output.deliver(with_map_budgets(proof, mapped), json, html)
+    if showing.save and proof.counterexample:
+        save_market(proof.counterexample, showing.save)
+    elif showing.save:
+        output.tell(f"note: there is no counterexample, so {showing.save} was not written")
+    return output.deliver(with_map_budgets(proof, mapped), showing.json, showing.html)

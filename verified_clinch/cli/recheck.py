@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Argument
 
-from proofs_checks.model.errors import InputError
 from verified_clinch.cli import options as o
 
 
@@ -14,12 +13,10 @@ def recheck(
     json: o.Json = False,
 ) -> int:
     """Have cvc5 check exported proof obligations again."""
-    from proofs_checks.campaign.second_opinion import recheck_files
+    from proofs_checks.campaign.second_opinion import recheck as second_opinion
     from verified_clinch.cli import output
     from verified_clinch.jobs.result import Result
 
-    if not (files := sorted(Path(folder).glob("*.smt2"))):
-        raise InputError(f"{folder}: there are no .smt2 files")
     with output.progress("files") as show:
-        verdict = recheck_files(files, show)
+        verdict = second_opinion(Path(folder), show)
     return output.deliver(Result({"obligations": verdict}), json, None)

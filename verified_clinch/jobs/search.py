@@ -6,24 +6,35 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
-from proofs_checks.campaign.campaign import Tally
+from proofs_checks.campaign.tally import Tally
 from proofs_checks.campaign.workers import StoppedError, Workers
+from proofs_checks.checks.defaults import always
 from proofs_checks.checks.verdict import Verdict, plural, undecided
 from proofs_checks.harness.mechanism import MechanismError
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market, with_amounts
-from proofs_checks.proof.pieces import Question
+from proofs_checks.model.money import MoneyLike
+from proofs_checks.model.quantities import positive
+from proofs_checks.proof.domain import domain_of
+from proofs_checks.proof.question import Question
 from proofs_checks.proof.scope import Scope
 from proofs_checks.proof.trial import FALSE_BID
-from verified_clinch.claims import ALWAYS, ClaimNames, chosen
+from proofs_checks.symbolic.interrupts import interruptible
+from verified_clinch.claims import Asked, Claims, asked
 from verified_clinch.files.text import FilePath
-from verified_clinch.jobs.prove import Proof, ProofProgress, proof_of, question_for, walk_scope
-from verified_clinch.mechanisms.loading import Loader, MechanismLike, loader_for
+from verified_clinch.jobs.asking import Budgets, Reserves, question_for, question_of, scope_of
+from verified_clinch.jobs.proof import (
+    Proof,
+    ProofProgress,
+    proof_of,
+    try_concrete_markets,
+    walk_scope,
+)
+from verified_clinch.mechanisms.loading import ClockLoader, MechanismLike, loader_for, name_of
 from verified_clinch.sampling.program import Program
 from verified_clinch.sampling.trials import Sample, sample_supply
 
 PROGRAM_SECONDS = 30
-_MARKETS_PER_SUPPLY = 60
 _MOST_SAMPLED_SUPPLIES = 200
 
 
@@ -32,16 +43,25 @@ def search(
     *,
     program: str | Sequence[str] | None = None,
     buyers: int | None = None,
-    rank: int | None = None,
-    units: int | None = None,
+    rank: MoneyLike | None = None,
+    units: MoneyLike | None = None,
     market: Market | None = None,
-    claims: ClaimNames = None,
-    budgets: bool = True,
+    claims: Claims = None,
+    budgets: Budgets = True,
     timeout: float | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     campaign: FilePath | None = None,
     progress: ProofProgress | None = None,
+    min_buyers: int | None = None,
+    min_value: MoneyLike | None = None,
+    max_value: MoneyLike | None = None,
+    step: MoneyLike | None = None,
+    reserve: Reserves = None,
+    grain: MoneyLike | None = None,
+    tick: MoneyLike | None = None,
+    follows: MechanismLike | None = None,
+    any_ties: bool = False,
 ) -> Proof:
     """Stop at the smallest counterexample within the bounds, by buyers plus units.
 
@@ -50,67 +70,64 @@ def search(
     and never proved.
     """
     if buyers is None:
-        buyers = len(market.buyers) if market else 3
+        buyers = len(market.buyers) if market else max(3, min_buyers or 0)
     if (rank, units, market) == (None, None, None):
-        rank, units = (2, None) if program is None else (None, 3)
-    scope = Scope(buyers, rank, units, market, budgets, fewest=buyers if market else 1)
+        lot = positive(1 if grain is None else grain, "--grain")
+        rank, units = (2 * lot, None) if program is None else (None, 3 * lot)
+    fewest = buyers if market else 1 if min_buyers is None else min_buyers
+    domain = domain_of(budgets, min_value, max_value, step)
+    scope = scope_of(buyers, rank, units, market, domain, reserve, grain, tick, fewest)
     if program is not None:
         if mechanism != "clinching" or scheduler or campaign:
             raise InputError("--program does not go with --mechanism, --scheduler or --campaign")
-        return _test_program(
-            program, scope, chosen(claims, [*ALWAYS, FALSE_BID]), timeout, progress
-        )
+        return _test_program(program, scope, asked(claims, follows, any_ties), timeout, progress)
     notes, tally = [], Tally()
-    with Workers(jobs, scheduler, timeout) as workers:
-        question, asked = question_for(loader_for(mechanism, workers.in_process), claims, budgets)
+    with interruptible(), Workers(jobs, scheduler, timeout) as workers:
+        wanted = asked(claims, follows, any_ties, in_process=workers.in_process)
+        question, verdicts = question_for(loader_for(mechanism, workers.in_process), wanted, scope)
         try:
-            if buyers > 1 and not market and workers.call(_fails_alone, question.load, scope):
+            if (
+                fewest == 1 < buyers
+                and not min_buyers
+                and workers.call(_fails_alone, question, scope)
+            ):
                 scope = replace(scope, fewest=2)
                 notes.append("The mechanism fails on a single buyer, so the search starts at two.")
             tally = walk_scope(question, scope, workers, campaign, progress)
-            if tally.out_of_reach and tally.violations.keys().isdisjoint(question.names):
-                notes.append(_try_concrete_markets(question, scope, workers, tally))
+            if tally.crash and len(tally.crash.buyers) == (scope.fewest or 0) < buyers:
+                notes.append(
+                    "If it needs more buyers than it failed on, --min-buyers says where to start."
+                )
+            if tally.out_of_reach:
+                try_concrete_markets(question, scope, workers, tally, _MOST_SAMPLED_SUPPLIES)
         except StoppedError as error:
             tally.stopped = str(error)
-    return proof_of(mechanism, question, asked, scope, tally, notes)
+    return proof_of(name_of(mechanism), question, verdicts, scope, tally, notes)
 
 
-def _fails_alone(load: Loader, scope: Scope) -> bool:
+def _fails_alone(question: Question, scope: Scope) -> bool:
     """Many mechanisms take a second bid for granted."""
-    alone = next(scope.templates())
-    try:
-        load()(with_amounts(alone, [Fraction(1)], [Fraction(2) if scope.budgets else None]))
-    except MechanismError as error:
-        return isinstance(error.__cause__, IndexError | ValueError)
-    return False
-
-
-def _sample_function(question: Question, template: Market) -> Sample:
-    names, budgets = question.names, question.budgets
-    return sample_supply(
-        question.load(), template, names, budgets, _MARKETS_PER_SUPPLY, effort=2000
-    )
-
-
-def _try_concrete_markets(question: Question, scope: Scope, workers: Workers, tally: Tally) -> str:
-    tried = 0
-    for template in islice(scope.templates(), _MOST_SAMPLED_SUPPLIES):
-        sample = workers.call(_sample_function, question, template)
-        tried += sample.markets
-        tally.violations |= sample.violations
-        if sample.violations:
-            break
-    return f"Being out of reach, it was also tried on {plural(tried, 'concrete market')}."
+    domain, causes = scope.domain, []
+    budget = domain.nearest_budget(Fraction(2)) if domain.budgets else None
+    alone = with_amounts(next(scope.templates()), [domain.nearest_value(Fraction(1))], [budget])
+    for kind in domain.kinds:
+        try:
+            question.mechanism(kind)(alone)
+        except MechanismError as error:
+            causes.append(error.__cause__)
+    return any(isinstance(cause, IndexError | ValueError) for cause in causes)
 
 
 def _test_program(
     command: str | Sequence[str],
     scope: Scope,
-    names: list[str],
+    wanted: Asked,
     timeout: float | None,
     progress: ProofProgress | None,
 ) -> Proof:
-    templates = list(islice(scope.templates(), _MOST_SAMPLED_SUPPLIES))
+    templates, tick = list(islice(scope.templates(), _MOST_SAMPLED_SUPPLIES)), scope.domain.tick
+    names = wanted.names([*always(templates[0], tick), FALSE_BID])
+    question = question_of(ClockLoader(), wanted, names, scope.domain, tick)
     # The last part of a timeout is left for shrinking what was found.
     end = time.monotonic() + (PROGRAM_SECONDS if timeout is None else 0.7 * timeout)
     tried, supplies, sample, failure = 0, 0, Sample(), None
@@ -118,9 +135,7 @@ def _test_program(
         for template in templates:
             weights = [len(later.buyers) ** 2 for later in templates[supplies:]]
             until = time.monotonic() + (end - time.monotonic()) * weights[0] / sum(weights)
-            sample = sample_supply(
-                program, template, names, scope.budgets, _MARKETS_PER_SUPPLY, 80, until
-            )
+            sample = sample_supply(question, program, template, 80, until)
             tried, supplies, failure = (
                 tried + sample.markets,
                 supplies + 1,

@@ -1,5 +1,6 @@
 """A market's payments as formulas, from one run of the clock on symbols."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,10 +11,10 @@ from proofs_checks.harness.own_clock import OwnClock
 from proofs_checks.model.errors import InputError
 from proofs_checks.model.market import Market, indexed
 from proofs_checks.model.supply_view import SupplyView
-from proofs_checks.symbolic.linear import Form, Inequality, negated
-from proofs_checks.symbolic.recorder import Recorder
-from proofs_checks.symbolic.solver import Solver
-from proofs_checks.symbolic.symbols import form_of, symbols_of
+from proofs_checks.symbolic.linear import Form, Inequality, all_of, negated, scaled
+from proofs_checks.symbolic.recorder import Bounds, Recorder
+from proofs_checks.symbolic.solver import Solver, Unsat
+from proofs_checks.symbolic.symbols import form_of, symbol
 from verified_clinch.mechanisms.clinching import clinching
 
 MOST_BUYERS = 30
@@ -38,36 +39,41 @@ def formulas(market: Market) -> Formulas:
     labels = [f"{letter}_{buyer.id}" for letter in "vB" for buyer in market.buyers]
     amounts: list[Any] = [b.bid for b in market.buyers] + [b.budget for b in market.buyers]
     varying = [k for k, amount in enumerate(amounts) if amount]  # 0 and "no budget" stay fixed
-    recorder = Recorder([amounts[k] for k in varying], supply)
-    for k, symbol in zip(varying, symbols_of(recorder), strict=True):
-        amounts[k] = symbol
+    names = {f"x{k}": sympy.Symbol(labels[k]) for k in varying}
+    recorder = Recorder({f"x{k}": amounts[k] for k in varying}, Bounds(comparisons=sys.maxsize))
+    for k in varying:
+        amounts[k] = symbol(f"x{k}", recorder)
     clock = OwnClock(clinching)
     attempt = clock.attempt(recorder, amounts[:size], amounts[size:], SupplyView(market))
     assert attempt.decision, attempt.obstacle
-    symbols = [*(sympy.Symbol(labels[k]) for k in varying), 1]
 
     def expression(form: Form) -> Any:
-        terms = zip(form, symbols, strict=True)
-        return sympy.Add(
-            *(sympy.Rational(int(c.numerator), int(c.denominator)) * x for c, x in terms)
-        )
+        rationals = {
+            x: sympy.Rational(int(c.numerator), int(c.denominator)) for x, c in form.items()
+        }
+        return sympy.Add(*(c * names.get(x, 1) for x, c in rationals.items()))
 
     def relation(condition: Inequality) -> Any:
-        *form, strict = condition
-        below, above = (expression(tuple(max(sign * c, 0) for c in form)) for sign in (-1, 1))
-        return (sympy.Lt if strict else sympy.Le)(below, above, evaluate=False)
+        whole = scaled(condition.form, condition.bottom)
+        below, above = (
+            expression({x: sign * c for x, c in whole.items() if sign * c > 0}) for sign in (-1, 1)
+        )
+        return (sympy.Lt if condition.strict else sympy.Le)(below, above, evaluate=False)
 
-    payments = [expression(form_of(paid, recorder)) for paid in attempt.decision.payments]
-    region = _without_the_implied(list(recorder.conditions), len(varying))
+    payments = [expression(form_of(paid)) for paid in attempt.decision.payments]
+    conditions = [c for c in recorder.region if isinstance(c, Inequality)]
+    region = _without_the_implied(conditions, list(names))
     return Formulas(
         dict(zip(indexed(market).positions, payments, strict=True)), [*map(relation, region)]
     )
 
 
-def _without_the_implied(conditions: list[Inequality], size: int) -> list[Inequality]:
-    solver = Solver([f"x{k}" for k in range(size)])
+def _without_the_implied(conditions: list[Inequality], names: list[str]) -> list[Inequality]:
+    solver = Solver(names, all_of(f"(> {name} 0.0)" for name in names))
     for condition in reversed(list(conditions)):
         others = [other for other in conditions if other != condition]
-        if not solver.solution("implied", solver.region((*others, negated(condition)))):
+        if isinstance(
+            solver.decide("implied", solver.region((*others, negated(condition)))), Unsat
+        ):
             conditions = others
     return conditions

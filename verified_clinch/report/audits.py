@@ -8,7 +8,7 @@ from proofs_checks.checks.verdict import Verdict, plural
 from proofs_checks.model.market import Market
 from proofs_checks.model.money import shown
 from proofs_checks.model.outcome import Outcome
-from verified_clinch.claims import FOLLOWS
+from proofs_checks.proof.rule import FOLLOWS
 from verified_clinch.report.summary import MOST_ROWS, Summary, left_out
 from verified_clinch.report.words import headline, money
 

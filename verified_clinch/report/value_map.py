@@ -11,9 +11,9 @@ from proofs_checks.model.market import Buyer, Market, with_amounts
 from proofs_checks.model.money import MoneyLike, non_negative
 from proofs_checks.model.printable import printable
 from proofs_checks.proof.plane import patches
+from proofs_checks.proof.question import Loader
 from proofs_checks.proof.scope import Scope
-from verified_clinch.mechanisms.loading import Loader
-from verified_clinch.report.drawing import GREY, INK, Chart, approximate, label, matplotlib
+from verified_clinch.report.drawing import INK, Chart, approximate, label, matplotlib
 from verified_clinch.report.words import money, supply_in_words
 
 _SECONDS = 15
@@ -35,10 +35,13 @@ def _mapped_market(
         if scope.market or not (scope.fewest or scope.buyers) <= 2 <= scope.buyers:
             return None
         buyers = [
-            Buyer("a", 1, 4 if scope.budgets else None),
-            Buyer("b", 1, 6 if scope.budgets else None),
+            Buyer("a", 1, 4 if scope.domain.budgets else None),
+            Buyer("b", 1, 6 if scope.domain.budgets else None),
         ]
-        market = Market(buyers, MultiUnit(scope.units or scope.rank or 0))
+        market = Market(
+            buyers,
+            MultiUnit(scope.units or scope.rank or 0, reserve=scope.reserve, grain=scope.grain),
+        )
     values = [buyer.value for buyer in market.buyers]
     return market if budgets is None else with_amounts(market, values, two_budgets(budgets))
 
@@ -55,6 +58,8 @@ def value_maps(
             found = workers.call(patches, load, market, side)
     except StoppedError:
         return []
+    if not found:
+        return []
     a, b = printable(first.id), printable(second.id)
     chart = Chart(
         "The plane of values",
@@ -62,7 +67,7 @@ def value_maps(
         f"Supply: {supply_in_words(market)}. "
         f"Each cell is a path of the proof, coloured by the units of {a} : {b}.",
     )
-    allocations = sorted({units for units, _ in found if units})
+    allocations = sorted({units for units, _ in found}, key=lambda units: [*map(Fraction, units)])
     shades = matplotlib().colormaps["viridis"]
     colours = {
         units: shades(0.25 + 0.7 * k / max(len(allocations) - 1, 1))
@@ -70,11 +75,13 @@ def value_maps(
     }
     keyed = set(allocations[:: -(-len(allocations) // 12) or 1])
     with chart.axes(5.0) as axes:
-        for units, corners in sorted(found, key=lambda patch: (len(patch[1]) < 3, patch[0] or ())):
+        for units, corners in sorted(
+            found, key=lambda patch: (len(patch[1]) < 3, allocations.index(patch[0]))
+        ):
             xs, ys = ([approximate(corner[k]) for corner in corners] for k in (0, 1))
-            name = " : ".join(map(str, units)) if units and units in keyed else ""
-            keyed.discard(units or ())
-            colour = colours[units] if units else GREY
+            name = " : ".join(units) if units in keyed else ""
+            keyed.discard(units)
+            colour = colours[units]
             if len(corners) > 2:
                 axes.fill(xs, ys, facecolor=colour, edgecolor="white", linewidth=0.7, label=name)
             else:

@@ -1,6 +1,7 @@
 """A mechanism in any language: a command that reads a market and prints an outcome."""
 
 import os
+import re
 import secrets
 import shlex
 import shutil
@@ -13,16 +14,17 @@ from contextlib import suppress
 from typing import IO, Self
 
 from proofs_checks.checks.case import require_known_buyers
-from proofs_checks.harness.mechanism import MechanismError
+from proofs_checks.harness.mechanism import NO_DRAWS, MechanismError, Play, Player
 from proofs_checks.model.errors import InputError, quoted
 from proofs_checks.model.market import Market
-from proofs_checks.model.outcome import Outcome
+from proofs_checks.symbolic.linear import Point
 from verified_clinch.files.json_text import parsed
 from verified_clinch.files.markets import market_text
 from verified_clinch.files.outcomes import outcome_from
 from verified_clinch.files.text import MAX_LINE, decoded
 
 HANG_SECONDS = 10
+_WINDOWS_PATH = re.compile(r"""(?:^|[\s"'=])(?:[A-Za-z]:|\.{1,2})\\\w""")
 _MARKER = "VERIFIED_CLINCH_RUN"
 
 
@@ -30,14 +32,12 @@ class OutOfTimeError(MechanismError):
     """The overall timeout came first, which is no fault of the program's."""
 
 
-class Program:
+class Program(Player):
     """Runs without a shell. Leaving the `with` block ends every process that it started."""
 
     def __init__(self, command: str | Sequence[str], timeout: float | None) -> None:
         try:
-            self._arguments = (
-                shlex.split(command) if isinstance(command, str) else [*map(str, command)]
-            )
+            self._arguments = _words(command) if isinstance(command, str) else [*map(str, command)]
         except ValueError as error:
             raise InputError(f"--program {quoted(command)}: {error}") from None
         if not self._arguments or not shutil.which(self._arguments[0]):
@@ -64,7 +64,7 @@ class Program:
                 if process.environ().get(_MARKER) == self._mark:
                     process.kill()
 
-    def __call__(self, market: Market) -> Outcome:
+    def play(self, market: Market, draws: Point = NO_DRAWS) -> Play:
         if self.gave_up:
             raise OutOfTimeError("the time is up")
         with (
@@ -90,7 +90,7 @@ class Program:
         except InputError as error:
             sample = quoted(printed.decode(errors="replace").strip())
             raise MechanismError(f"the program's output {sample} is no outcome: {error}") from None
-        return outcome
+        return Play(outcome)
 
     def _run(self, given: IO[bytes], out: IO[bytes], err: IO[bytes]) -> int:
         environment = {**os.environ, _MARKER: self._mark}
@@ -125,6 +125,15 @@ class Program:
                 os.killpg(process.pid, signal.SIGKILL)
             process.kill()
             process.wait()
+
+
+def _words(command: str) -> list[str]:
+    """As a shell would split it, except that a backslash in a Windows path stays."""
+    if os.name != "nt" and not _WINDOWS_PATH.search(command):
+        return shlex.split(command)
+    splitter = shlex.shlex(command, posix=True)
+    splitter.whitespace_split, splitter.commenters, splitter.escape = True, "", ""
+    return list(splitter)
 
 
 def _size(file: IO[bytes]) -> int:

@@ -1,22 +1,28 @@
 """Testing a mechanism that cannot be proved, on concrete markets."""
 
 import math
+import random
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from fractions import Fraction
 
-from proofs_checks.checks import judge
-from proofs_checks.checks.case import case_of
 from proofs_checks.checks.verdict import Verdict
-from proofs_checks.harness.mechanism import MechanismError
+from proofs_checks.harness.expectation import ChanceError
+from proofs_checks.harness.mechanism import NO_DRAWS, MechanismError, Play, Player
 from proofs_checks.model.market import Market
-from proofs_checks.model.outcome import Outcome
-from proofs_checks.proof.trial import LIES, Player, Trial, reported, smallest_violation, try_lie
-from verified_clinch.claims import about_outcomes
+from proofs_checks.proof.question import Question
+from proofs_checks.proof.shrinking import smallest_violation
+from proofs_checks.proof.trial import LIES, Lie, Referee, Trial, reported
+from proofs_checks.symbolic.linear import Point
+from proofs_checks.symbolic.recorder import DRAW
 from verified_clinch.sampling.markets import sample_lies, sample_markets
 from verified_clinch.sampling.program import OutOfTimeError
 
 _REPEATS = 8
+_DRAWS = 16
+_MARKETS = 60
 
 
 @dataclass
@@ -26,25 +32,50 @@ class Sample:
     failure: Verdict | None = None  # undecided, with the market on which the mechanism failed
 
 
-class Memory:
+class Memory(Player):
     """Asks a mechanism about each market of one supply once, and knows which it asked last."""
 
-    def __init__(self, play: Player) -> None:
-        self._play = play
-        self.outcomes: dict[object, Outcome] = {}
+    def __init__(self, player: Player) -> None:
+        self._player, self.kind = player, player.kind
+        self.plays: dict[object, Play] = {}
+        self._means: dict[object, Play] = {}
         self.last: Market | None = None
 
-    def __call__(self, market: Market) -> Outcome:
-        if market.buyers not in self.outcomes:
+    def play(self, market: Market, draws: Point = NO_DRAWS) -> Play:
+        if market.buyers not in self.plays or (draws and self.plays[market.buyers].draws):
             self.last = market
-            self.outcomes[market.buyers] = self._play(market)
-        return self.outcomes[market.buyers]
+            self.plays[market.buyers] = self._player.play(market, draws)
+        return self.plays[market.buyers]
+
+    def expect(self, market: Market) -> Play:
+        if not (play := self.play(market)).draws and play.steady:
+            return play
+        if market.buyers not in self._means:
+            self._means[market.buyers] = self._player.expect(market)
+        return self._means[market.buyers]
+
+    def possible(self, market: Market) -> list[Play]:
+        return self._player.possible(market) if self.play(market).draws else [self.play(market)]
+
+    @property
+    def read_exactly(self) -> Player:
+        return self if self._player.read_exactly is self._player else self._player.read_exactly
+
+    def accepts(self, market: Market, lie: Lie) -> bool:
+        """A mechanism that fails on a report of 0 has refused it."""
+        try:
+            self.play(reported(market, lie))
+        except MechanismError as error:
+            if not lie.has_a_zero or isinstance(error, OutOfTimeError):
+                raise
+            return False
+        return True
 
     def require_steady(self, *markets: Market) -> None:
         """A gain by luck is no gain from lying, so each market must keep its outcome."""
         for market in markets * _REPEATS:
-            self.last = market
-            if self._play(market) != self(market):
+            first, self.last = self.play(market), market
+            if self._player.play(market, first.draws).outcome != first.outcome:
                 raise MechanismError("the outcome differs from one call to the next")
 
     def failure(self, error: MechanismError) -> Verdict:
@@ -54,28 +85,23 @@ class Memory:
 
 
 def sample_supply(
-    play: Player,
+    question: Question,
+    player: Player,
     template: Market,
-    names: Sequence[str],
-    budgets: bool,
-    count: int,
     effort: int,
     until: float = math.inf,
 ) -> Sample:
-    """Try up to `count` markets, or two if time runs out. `effort` bounds the shrinking."""
-    memory, claims, sample = Memory(play), about_outcomes(names), Sample()
+    """Try some markets, and at least two if time runs out. `effort` bounds the shrinking."""
+    memory, referee, sample = Memory(player), question.referee(), Sample()
     try:
-        for k, market in enumerate(sample_markets(template, budgets, count)):
+        for k, market in enumerate(sample_markets(template, question.domain, _MARKETS)):
             if k >= 2 and time.monotonic() > until:
                 break
-            for trial in _broken(memory, market, names):
-                if verdict := smallest_violation(memory, claims, trial, effort):
-                    if trial.lie and verdict.witness:
-                        small = verdict.witness["market"]
-                        lie = trial.lie._replace(
-                            bid=verdict.witness["bid"], budget=verdict.witness.get("budget")
-                        )
-                        memory.require_steady(small, reported(small, lie))
+            for trial in _broken(question, referee, memory, market, random.Random(k)):
+                if verdict := smallest_violation(referee, memory, [trial], effort):
+                    if trial.lie and (witness := verdict.witness):
+                        lie = Lie(trial.lie.buyer, witness["bid"], witness.get("budget"))
+                        memory.require_steady(witness["market"], reported(witness["market"], lie))
                     sample.violations[trial.claim] = verdict
             if sample.violations:
                 break
@@ -83,30 +109,35 @@ def sample_supply(
         pass
     except MechanismError as error:
         sample.failure = memory.failure(error)
-    sample.markets = len(memory.outcomes)
+    sample.markets = len(memory.plays)
     return sample
 
 
-def _broken(memory: Memory, market: Market, names: Sequence[str]) -> list[Trial]:
+def _broken(
+    question: Question, referee: Referee, memory: Memory, market: Market, chance: random.Random
+) -> list[Trial]:
     """A trial for each claim that fails here, or on a market that a lie leads to."""
-    claims, outcome = about_outcomes(names), memory(market)
     found: dict[str, Trial] = {}
-
-    def audit(played: Market) -> None:
-        for name, verdict in judge(case_of(played, memory(played)), claims).items():
-            if verdict.status == "violated" and name in claims:
-                found.setdefault(name, Trial(name, played))
-
-    audit(market)
-    for claim in (name for name in names if name in LIES):
-        buyers = range(len(market.buyers))
-        for lie in (lie for i in buyers for lie in sample_lies(market, outcome, i, claim)):
-            false = reported(market, lie)
-            audit(false)
-            # The same two outcomes also answer for a buyer whose value is the false bid.
-            back = lie._replace(bid=market.buyers[lie.buyer].value)
-            pairs = [(market, lie), (false, back)] if lie.budget is None else [(market, lie)]
-            if paying := [pair for pair in pairs if try_lie(memory, *pair).witness]:
-                found[claim] = Trial(claim, *paying[0])
-                break
+    for trial in _trials(question, memory, market, chance):
+        with suppress(ChanceError):
+            if trial.claim not in found and referee.verdict(memory, trial).status == "violated":
+                found[trial.claim] = trial
     return list(found.values())
+
+
+def _trials(
+    question: Question, memory: Memory, market: Market, chance: random.Random
+) -> Iterator[Trial]:
+    draws = {f"{DRAW}{k}": Fraction(chance.randrange(1000), 1000) for k in range(_DRAWS)}
+    others, outcome = [name for name in question.names if name not in LIES], memory(market)
+    yield from (Trial(name, market, draws=draws) for name in others)
+    for claim, buyer in ((c, i) for c in question.lies for i in range(len(market.buyers))):
+        for lie in sample_lies(market, outcome, buyer, claim, question.domain):
+            yield Trial(claim, market, lie)
+            if not lie.has_a_zero:
+                false = reported(market, lie)
+                yield from (Trial(name, false, draws=draws) for name in others)
+                if (
+                    lie.budget is None
+                ):  # the same outcomes answer for one whose value is the false bid
+                    yield Trial(claim, false, lie._replace(bid=market.buyers[buyer].value))

@@ -1,0 +1,75 @@
+"""The claim `follows` on one market: a mechanism gives what a rule gives, in expectation."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import permutations
+
+from proofs_checks.checks.verdict import HOLDS, Verdict, undecided, violated
+from proofs_checks.harness.mechanism import Mechanism, MechanismError, Play, Player
+from proofs_checks.model.market import Market
+from proofs_checks.model.money import shown
+from proofs_checks.model.quantities import units_text
+
+FOLLOWS = "follows"
+MOST_RELISTED = 6
+TOO_MANY_LISTINGS = f"--any-ties tries every listing, which is for at most {MOST_RELISTED} buyers"
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    mechanism: Mechanism
+    any_ties: bool
+
+    def listings(self, size: int) -> Iterator[Sequence[int]]:
+        """The orders in which the rule may be given the buyers, their own first."""
+        return permutations(range(size)) if self.any_ties else iter([range(size)])
+
+    def verdict(self, player: Player, market: Market) -> Verdict:
+        """Under `any_ties`, each outcome that the player can draw may have a listing of its own."""
+        stated, size = player.expect(market), len(market.buyers)
+        try:
+            ruled = [self._ruled(market, range(size))]
+            if not _differing(ruled[0], stated):
+                return HOLDS
+            if self.any_ties and size > MOST_RELISTED:
+                return undecided(TOO_MANY_LISTINGS)
+            ruled += [self._ruled(market, listing) for listing in self.listings(size)]
+        except MechanismError as error:
+            return undecided(f"the rule fails: {error}")
+
+        def is_ruled(play: Play) -> bool:
+            return any(not _differing(other, play) for other in ruled)
+
+        if is_ruled(stated) or (self.any_ties and all(map(is_ruled, player.possible(market)))):
+            return HOLDS
+        wrong, due, given = _differing(ruled[0], stated), ruled[0].outcome, stated.outcome
+        name = max(wrong, key=lambda name: due.allocation[name] > given.allocation.get(name, 0))
+        terms = "no listing of the buyers gives this outcome; in the order listed, " * self.any_ties
+        terms += "in expectation, " * bool(stated.highest or ruled[0].highest)
+        return violated(
+            f"{terms}{self.name} gives {name} {units_text(due.allocation[name])} for "
+            f"{shown(due.payments[name])}, not {shown(given.allocation.get(name, 0))} for "
+            f"{shown(given.payments.get(name, 0))}",
+            allocation=dict(due.allocation),
+            payments=dict(due.payments),
+            buyer=name,
+            all=wrong,
+        )
+
+    def _ruled(self, market: Market, listing: Sequence[int]) -> Play:
+        return self.mechanism.read_exactly.expect(relisted(market, listing))
+
+
+def relisted(market: Market, listing: Sequence[int]) -> Market:
+    return Market([market.buyers[i] for i in listing], market.supply)
+
+
+def _differing(ruled: Play, stated: Play) -> list[str]:
+    due, given = ruled.outcome, stated.outcome
+    return [
+        name
+        for name, units in due.allocation.items()
+        if units != given.allocation.get(name, 0)
+        or abs(due.payments[name] - given.payments.get(name, 0)) > ruled.noise + stated.noise
+    ]
