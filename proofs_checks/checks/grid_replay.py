@@ -1,8 +1,8 @@
 """Each round of a trace on a grid is what the moves of `model/rules.py` make of it.
 
 As caps fall a buyer is only ever owed more, never more than her cap. So her holding needs testing
-only at her turns on either side of a clinch, and at the end. For the same reason, the prices that
-a trace leaves out need not be walked.
+only at her turns on either side of a clinch, and at the end. For the same reason, only the prices
+at and just below a clinch need be walked.
 """
 
 from collections.abc import Collection, Sequence
@@ -19,7 +19,10 @@ from proofs_checks.model.trace import Step
 
 
 class _WrongRoundError(Exception):
-    """Its arguments are the rule that is broken, and how."""
+    """A rule is broken. `price` says where, if that is before the round being read."""
+
+    def __init__(self, rule: str, words: str, price: Exact | None = None) -> None:
+        self.rule, self.words, self.price = rule, words, price
 
 
 class _Replay:
@@ -43,20 +46,24 @@ class _Replay:
             self.settle(i, step, following)
         self.close(step)
 
-    def rise_to(self, price: Exact, clinching: Collection[str]) -> None:
-        """Pass the prices below this one, at which the trace has nothing happen."""
-        if price < self.price or price % self.tick:
-            raise _WrongRoundError("price", f"{shown(price)} is not a further price of the grid")
-        if price > self.price:
-            self.price = number_of(price) - self.tick
-            for i in self.active:
-                account = self.accounts[i]
-                demand = self.affordable(account, self.price)
-                if not demand or not self.rules.skips_to(account, self.price, demand):
-                    words = f"{self.case.ids[i]} drops out before {shown(self.price)}"
-                    raise _WrongRoundError("drop_outs", words)
-                self.put(i, account._replace(price=self.price, demand=demand))
-            self.round(Step("round", self.price), clinching)
+    def skip_to(self, price: Exact, rounds: Sequence[Step]) -> None:
+        """Pass the prices below this one, at which the trace has only `rounds` of drop-outs."""
+        stated = sorted((name, number_of(step.price)) for step in rounds for name in step.drop_outs)
+        gone, self.price = [], number_of(price)
+        for i in self.active:
+            account = self.accounts[i]
+            demand = self.affordable(account, price) if account.bid >= price else 0
+            if not self.rules.skips_to(account, self.price, demand):
+                raise _WrongRoundError("turn", f"{self.case.ids[i]} cannot reach {shown(price)}")
+            if not demand:  # she stayed as long as her bid, and her budget for one unit, allowed
+                last = account.bid if account.budget is None else min(account.bid, account.left)
+                gone.append((self.case.ids[i], rounded_down(last, self.tick)))
+            self.put(i, account._replace(price=self.price, demand=demand))
+        if sorted(gone) != stated:
+            name, at = min({*gone} ^ {*stated} or stated, key=lambda leaving: leaving[::-1])
+            does = "drops" if (name, at) in gone and (name, at) not in stated else "does not drop"
+            raise _WrongRoundError("drop_outs", f"{name} {does} out at {shown(at)}", at)
+        self.active = [i for i in self.active if self.accounts[i].demand]
 
     def round(self, step: Step, following: Collection[str]) -> None:
         """`following` are those who clinch at the next price."""
@@ -134,22 +141,33 @@ class _Replay:
 
 
 def grid_replay(case: Case, tick: Exact) -> Verdict:
-    steps: Sequence[Step] = case.trace or [Step("start", 0)]
+    first, *rounds = case.trace or [Step("start", 0)]
+    clinching = {number_of(step.price): step.clinches for step in rounds if step.clinches}
     replay, number = _Replay(case, tick), 1
     try:
-        for number, step in enumerate(steps, 1):
-            price = number_of(step.price)
-            soon = price + tick if number > 1 else 0
-            following = [s.clinches for s in steps[number : number + 1] if s.price == soon]
-            if number == 1:
-                replay.start(step, steps[1].clinches if len(steps) > 1 else ())
-            elif step.event == "round":
-                replay.rise_to(price, step.clinches)
-                replay.round(step, following[0] if following else ())
-            else:
+        replay.start(first, clinching.get(replay.price, ()))
+        passed, lowest = list[Step](), replay.price
+        for step in rounds:
+            number, price = number + 1, number_of(step.price)
+            if step.event != "round":
                 raise _WrongRoundError("turn", f"a run on a grid has no event {step.event!r} here")
+            if price < lowest or price % tick:
+                raise _WrongRoundError("price", f"{shown(price)} is no further price of the grid")
+            lowest = price + tick
+            if not step.clinches and lowest not in clinching and number <= len(rounds):
+                passed.append(step)
+                continue
+            if price > replay.price and step.clinches:
+                replay.skip_to(price - tick, passed)
+                replay.round(Step("round", price - tick), step.clinches)
+            elif price > replay.price:
+                replay.skip_to(price, passed)
+            replay.round(step, clinching.get(lowest, ()))
+            passed = []
         replay.finish()
     except _WrongRoundError as error:
-        rule, words = error.args
-        return violated(f"step {number} of the trace is wrong: {words}", step=number, rule=rule)
+        if error.price is not None:
+            number = 2 + sum(step.price < error.price for step in rounds[: number - 2])
+        message = f"step {number} of the trace is wrong: {error.words}"
+        return violated(message, step=number, rule=error.rule)
     return HOLDS

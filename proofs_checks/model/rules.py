@@ -63,6 +63,11 @@ def keeps_what_she_affords(buyer: Account, price: Number, demand: Number) -> Tru
     return (demand >= 0) & (demand <= buyer.demand) & affords(buyer, price, demand) & no_more
 
 
+def demands_at(buyer: Account, price: Number, demand: Number) -> Truth:
+    stays = (buyer.bid >= price) & keeps_what_she_affords(buyer, price, demand)
+    return stays | ((buyer.bid < price) & (demand == 0))
+
+
 @dataclass(frozen=True)
 class ExactRules:
     """Algorithm 1: one price for all, which stops wherever a bid or a budget binds."""
@@ -93,8 +98,7 @@ class ExactRules:
 
     def skips_to(self, buyer: Account, price: Number, demand: Number) -> Truth:
         """The whole number `demand` is hers after every update that is due below `price`."""
-        stays = (buyer.bid >= price) & keeps_what_she_affords(buyer, price, demand)
-        return stays | ((buyer.bid < price) & (demand == 0))
+        return demands_at(buyer, price, demand)
 
 
 @dataclass(frozen=True)
@@ -124,9 +128,8 @@ class GridRules:
         return buyer._replace(price=move.price, demand=move.demand) if moves else buyer
 
     def skips_to(self, buyer: Account, price: Number, demand: Number) -> Truth:
-        """An active buyer is still in when her price is `price`, with the whole number `demand`."""
-        on_her_way = (buyer.price <= price) & (price <= buyer.bid)
-        return on_her_way & (demand > 0) & keeps_what_she_affords(buyer, price, demand)
+        """The whole number `demand` is an active buyer's after all moves from prices below."""
+        return (buyer.price <= price) & demands_at(buyer, price, demand)
 
 
 Rules: TypeAlias = ExactRules | GridRules

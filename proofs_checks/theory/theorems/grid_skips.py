@@ -1,7 +1,7 @@
-"""Ours. The rounds that a trace on a grid leaves out stand for steps that the rules allow.
+"""Ours. Rounds on a grid that a replay does not walk stand for steps that the rules allow.
 
 Let e be the demands that `skips_to` gives for a price of the grid, and let nobody be owed more
-under them. Then nobody clinches or leaves until all own prices are there, with just those demands.
+under them. Then nobody clinches until all active buyers are at that price, with just those demands.
 """
 
 from proofs_checks.model.rules import GridRules
@@ -29,6 +29,7 @@ from proofs_checks.theory.runs import (
     before,
     c,
     d,
+    is_end,
     is_start,
     leads_to,
     mover,
@@ -110,10 +111,11 @@ def skipped_rounds_end_with_their_demands(
 ) -> Proof:
     goes_on = ~is_start(next_step) & (before(next_step) == t) & ~moves_below(price, next_step)
     return Proof(
-        given=[is_skipped(s, price, e, t), goes_on],
+        given=[is_skipped(s, price, e, t), is_end(t) | goes_on],
         shows=[d(t)[i] == e[i], implies(active(t)[i], own_price(t)[i] == price)],
         by=[
             nobody_clinches_in_skipped_rounds(s, price, e, t, i),
+            no_demand_is_negative(s, i),
             the_move(next_step, i),
             the_clock_rises_and_demands_stay_affordable(t, i),
             units_and_demands_are_whole(t, i),
