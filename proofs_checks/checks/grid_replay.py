@@ -167,7 +167,7 @@ def grid_replay(case: Case, tick: Exact) -> Verdict:
         replay.finish()
     except _WrongRoundError as error:
         if error.price is not None:
-            number = 2 + sum(step.price < error.price for step in rounds[: number - 2])
+            number = 2 + sum(number_of(step.price) < error.price for step in rounds[: number - 2])
         message = f"step {number} of the trace is wrong: {error.words}"
         return violated(message, step=number, rule=error.rule)
     return HOLDS
