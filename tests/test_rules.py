@@ -1,6 +1,8 @@
 """Holding an outcome against its owner's rule, and against her own claims."""
 
+import math
 import random
+from decimal import Decimal
 from fractions import Fraction
 from itertools import permutations
 
@@ -110,6 +112,46 @@ def test_each_built_in_rule_follows_itself_and_nothing_else(rule, market):
     dearer = Outcome(real.allocation, {name: paid + 1 for name, paid in real.payments.items()})
     witness = following(market, dearer, rule, claims="follows").witness
     assert (witness["allocation"], witness["payments"]) == (real.allocation, real.payments)
+
+
+def charging(price):
+    return lambda bids, budgets, supply: ([1, 0], [price(bids[1]), 0])
+
+
+@pytest.mark.parametrize(
+    ("price", "right"),
+    [
+        (lambda bid: 0.1 * bid * 3, "0.087"),
+        (lambda bid: math.floor(float(bid) * 100) / 100, "0.29"),
+        (lambda bid: (bid * Decimal("0.5")).quantize(Decimal("0.001")), "0.145"),
+        (lambda bid: float(bid) * 10**8, 29 * 10**6),
+    ],
+)
+def test_float_noise_in_a_rule_is_no_violation_but_a_cent_is(price, right):
+    market, rule = bidding(1, "0.29"), charging(price)
+    assert following(market, won(b0=right), rule).status == "holds"
+    assert following(market, won(b0=Fraction(right) + Fraction(1, 100)), rule).status == "violated"
+
+
+def test_float_noise_in_a_claim_is_no_violation():
+    def a_tenth(bids, budgets, supply, units, payments):
+        return payments[0] == 0.1 * bids[0]
+
+    assert audit(bidding(3), won(b0="0.3"), claims=a_tenth).ok
+    assert audit(bidding(3), won(b0="0.31"), claims=a_tenth).exit_code == 1
+
+
+def test_any_draw_of_a_rule_will_do_but_nothing_else():
+    def by_lot(bids, budgets, supply):
+        winner = random.choice([i for i, bid in enumerate(bids) if bid == max(bids)])
+        return [int(i == winner) for i in range(len(bids))], [0] * len(bids)
+
+    market = bidding(5, 5, 5, 4)
+    found = [following(market, won(**{f"b{k}": 0}), by_lot) for k in range(4)]
+    assert [verdict.status for verdict in found] == [*["holds"] * 3, "violated"]
+    assert "no draw gives" in found[3].message
+    anywhere = charging(lambda bid: bid * random.random())
+    assert following(bidding(2, 1), won(b0="0.5"), anywhere).status == "undecided"
 
 
 def test_a_rule_that_fails_is_undecided_with_its_line():
