@@ -22,6 +22,7 @@ MAX_NESTING = 64
 _FORMATS = ("1", "1.0", "2", "2.0")
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
 _BRACKET = re.compile(r"[][{}]")
+_NESTS = {"[": 1, "{": 1, "]": -1, "}": -1}
 _SCHEMA_WORDS = {
     "Object missing required field": "missing key",
     "`str | object | null`": "a number, or one for each good",
@@ -62,8 +63,8 @@ _DECODER = json.JSONDecoder(object_pairs_hook=_unique, **_AS_WRITTEN)
 
 def parsed(text: str) -> Any:
     if text.count("[") + text.count("{") > MAX_NESTING:
-        brackets = _BRACKET.finditer(_STRING.sub("", text))
-        if any(d > MAX_NESTING for d in accumulate(1 if b[0] in "[{" else -1 for b in brackets)):
+        brackets = _BRACKET.findall(_STRING.sub("", text))
+        if max(accumulate(map(_NESTS.__getitem__, brackets)), default=0) > MAX_NESTING:
             raise InputError(f"nested deeper than the limit of {MAX_NESTING} levels")
     try:
         try:
