@@ -5,12 +5,15 @@ bits while nearly dividing one another. Their least common multiple is then chea
 reduction that an ordinary rational makes after every sum would be most of a run's time.
 """
 
+import math
 from fractions import Fraction
 from functools import lru_cache
 
 from gmpy2 import divexact, gcd, mpq
 
 from proofs_checks.model.money import Exact, fraction
+
+_SHORT = 2**64  # below this, Python's integers are quicker and smaller than GMP's
 
 
 class Unreduced:
@@ -22,11 +25,15 @@ class Unreduced:
     @staticmethod
     def of(number: Exact) -> "Unreduced":
         top, bottom = number.numerator, number.denominator
-        return (_shared if top + bottom < 2**64 else Unreduced)(top, bottom)
+        return _shared(int(top), int(bottom)) if top + bottom < _SHORT else Unreduced(top, bottom)
 
     def __add__(self, other: "Unreduced") -> "Unreduced":
         if not self.top:
             return other
+        if self.bottom < _SHORT and other.bottom < _SHORT:
+            common = math.lcm(self.bottom, other.bottom)
+            top = self.top * (common // self.bottom) + other.top * (common // other.bottom)
+            return Unreduced(top, common)
         shared = gcd(self.bottom, other.bottom)
         mine, theirs = divexact(self.bottom, shared), divexact(other.bottom, shared)
         return Unreduced(self.top * theirs + other.top * mine, self.bottom * theirs)
@@ -38,6 +45,9 @@ class Unreduced:
         return self if units == 1 else Unreduced(self.top * units, self.bottom)
 
     def __truediv__(self, units: int) -> "Unreduced":
+        if self.bottom < _SHORT:
+            shared = math.gcd(self.top, units)
+            return Unreduced(self.top // shared, self.bottom * (units // shared))
         shared = gcd(self.top, units)
         if shared == 1:
             return Unreduced(self.top, self.bottom * units)
