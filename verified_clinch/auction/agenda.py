@@ -38,6 +38,7 @@ class Agenda:
         self._serial = 0
         self.by_value = {i: self.update(self.amount(bid), False, i) for i, bid in enumerate(bids)}
         self.by_budget: dict[int, Update] = {}
+        self._postponed: dict[int, tuple[Money, int]] = {}
         self._queue: list[Update] | None = None  # a heap, in which outdated updates linger
 
     def amount(self, number: Amount) -> Money:
@@ -66,12 +67,24 @@ class Agenda:
     def schedule(self, buyer: int, left: Money, demand: int) -> None:
         """The buyer's budget binds at the price at which what is left just pays for her demand."""
         update = self.by_budget[buyer] = self.update(left / demand, True, buyer)
+        self._postponed.pop(buyer, None)
         if self._queue is not None:
             heapq.heappush(self._queue, update)
+
+    def postpone(self, buyer: int, left: Money, demand: int) -> None:
+        """Schedule later, when the buyer's old update comes up or the agenda is put in order.
+
+        That is soon enough at the start, and after a clinch, which only puts her update off.
+        """
+        if isinstance(left, Unreduced):
+            self._postponed[buyer] = left, demand
+        else:  # a proof compares every pending update, so none may be outdated
+            self.schedule(buyer, left, demand)
 
     def cancel(self, buyer: int) -> None:
         del self.by_value[buyer]
         self.by_budget.pop(buyer, None)
+        self._postponed.pop(buyer, None)
 
     def unsort(self) -> None:
         """Many updates are about to change, so put them in order only when that is next needed."""
@@ -80,19 +93,29 @@ class Agenda:
     def first(self) -> Update | None:
         """The first of the least, or None when nobody is active."""
         if self._queue is None or len(self._queue) > 4 * len(self.by_value):
+            self._catch_up()
             self._queue = [*self.by_value.values(), *self.by_budget.values()]
             heapq.heapify(self._queue)
         while self._queue:
             update = self._queue[0]
-            if (self.by_budget if update.by_budget else self.by_value).get(update.buyer) is update:
+            pending = self.by_budget if update.by_budget else self.by_value
+            if pending.get(update.buyer) is not update:
+                heapq.heappop(self._queue)
+            elif update.by_budget and update.buyer in self._postponed:
+                self.schedule(update.buyer, *self._postponed[update.buyer])
+            else:
                 return update
-            heapq.heappop(self._queue)
         return None
 
     def due_together(self, first: Update) -> list[Update]:
         """The updates from which Algorithm 1 may pick, when `first` is the first."""
+        self._catch_up()
         pending = self.by_budget if first.by_budget else self.by_value
         return [update for _, update in sorted(pending.items()) if update.price == first.price]
+
+    def _catch_up(self) -> None:
+        for buyer, (left, demand) in list(self._postponed.items()):
+            self.schedule(buyer, left, demand)
 
     def passed(self, buyer: int, left: Money | None, demand: int) -> None:
         """The buyer's demand has fallen to `demand`, and nobody could clinch."""
@@ -106,5 +129,6 @@ class Agenda:
     def copy(self) -> Self:
         twin = copy(self)
         twin.by_value, twin.by_budget = dict(self.by_value), dict(self.by_budget)
+        twin._postponed = dict(self._postponed)
         twin._queue = None if self._queue is None else list(self._queue)
         return twin

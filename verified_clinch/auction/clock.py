@@ -47,12 +47,14 @@ class Clock:
         # Beyond the paper: what nobody else can take is clinched for free before the clock starts.
         self._clinch("start", self.ledger.start())
         for buyer in range(len(ids)):
-            self._reschedule(buyer)
+            self._reschedule(buyer, later=True)
 
     def run(self, skips: bool = True, watch: Callable[[Self], None] | None = None) -> None:
         """Raise the price until nobody is active. `watch` is called after each step."""
         patience = 0 if sum(self.demand) >= SKIP_FROM_DEMAND else SKIP_FROM_DEMAND
         guard = SizeGuard(self._outlook, not skips, _TOO_LARGE, self._scout)
+        # The guard's looks pass over all buyers, so they wait for a trace as large as the market.
+        unguarded = 4 * len(self.ids)
         while self.agenda.by_value:
             if skips and patience <= 0:
                 self.skip()
@@ -60,7 +62,8 @@ class Clock:
             elif update := self.agenda.first():
                 self.step(update)
                 patience = self._patience() if self.trace[-1].clinches else patience - 1
-                guard(self.trace)
+                if (unguarded := unguarded - 1 - len(self.trace[-1].clinches)) < 0:
+                    guard(self.trace)
             if watch:
                 watch(self)
         self.agenda.close()
@@ -75,8 +78,9 @@ class Clock:
         else:
             self.agenda.passed(buyer, self.left[buyer], self.demand[buyer])
         self._clinch("budget" if update.by_budget else "value", clinches, buyer)
-        for changed in (buyer, *clinches):
-            self._reschedule(changed)
+        self._reschedule(buyer)
+        for winner in clinches:
+            self._reschedule(winner, later=True)
 
     def skip(self) -> None:
         """Make, all at once, the coming updates that let nobody clinch."""
@@ -125,11 +129,13 @@ class Clock:
         name, demand = (None, None) if buyer is None else (self.ids[buyer], self.demand[buyer])
         self.trace.append(Step(event, self.agenda.recorded(self.price), name, demand, named, gone))
 
-    def _reschedule(self, buyer: int) -> None:
+    def _reschedule(self, buyer: int, later: bool = False) -> None:
         if not self.demand[buyer]:
             self.agenda.cancel(buyer)
         elif (left := self.left[buyer]) is not None:
-            self.agenda.schedule(buyer, left, self.demand[buyer])
+            (self.agenda.postpone if later else self.agenda.schedule)(
+                buyer, left, self.demand[buyer]
+            )
 
     def _standings(self) -> dict[int, Standing]:
         rational = self.agenda.rational

@@ -5,15 +5,15 @@ the caps fall, so if nobody can clinch at some price, nobody could on the way th
 binary search, which tries prices at which updates are due.
 """
 
+import math
 import random
 from collections.abc import Mapping
 from fractions import Fraction
-from math import isqrt
 from typing import NamedTuple
 
 from verified_clinch.auction.ledgers import Ledger
 
-_SAMPLE = 9
+_SAMPLE = 25
 
 
 class Standing(NamedTuple):
@@ -34,11 +34,13 @@ class Standing(NamedTuple):
 
     def demand_after(self, price: Fraction) -> int:
         """Her demand once the updates at `price` are made as well."""
-        if self.left is None:
-            return self.demand if price < self.bid else 0
-        if self.bid <= price or self.left <= price:
+        bid, left, _, demand = self
+        if bid <= price or (left is not None and left <= price):
             return 0
-        return min(self.demand, -int(-self.left // price) - 1) if price else self.demand
+        if left is None or not price:
+            return demand
+        paid_for = -(-left // price) - 1
+        return demand if demand < paid_for else int(paid_for)
 
     def exit(self, position: int) -> tuple[Fraction, bool, int]:
         """The place of her last update in the agenda's order."""
@@ -51,7 +53,7 @@ class Standing(NamedTuple):
         if self.left is None:
             return self.bid
         # Her updates crowd at the low prices, where her demand is still large.
-        return min(self.bid, self.left / isqrt(most * (fewest + 1)))
+        return min(self.bid, self.left / math.isqrt(most * (fewest + 1)))
 
 
 def longest_quiet_rise(

@@ -18,12 +18,14 @@ class PoolLedger(Ledger):
         self._waiting: list[tuple[int, int]] | None = None
 
     def start(self) -> dict[int, int]:
-        return self._fell(0, 0)
+        return self._fell(0, 0) if max(self.caps) > self._excess else {}
 
     def _fell(self, buyer: int, by: int) -> dict[int, int]:
         self._excess -= by
         if self._waiting is None:
-            self._waiting = [(-cap, i) for i, cap in enumerate(self.caps) if not self.held[i]]
+            self._waiting = [
+                (-cap, i) for i, cap in enumerate(self.caps) if cap and not self.held[i]
+            ]
             heapq.heapify(self._waiting)
         # The heap has those who hold nothing yet, under a cap that may since have fallen.
         while self._waiting and -self._waiting[0][0] > self._excess:
