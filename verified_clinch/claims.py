@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from proofs_checks.checks import CLAIMS, FEASIBLE, Claim
-from proofs_checks.checks.defaults import always, guarantees
 from proofs_checks.model.errors import InputError, located, quoted, unknown
 from proofs_checks.proof.question import Loader, NamedRule
 from proofs_checks.proof.rule import FOLLOWS
@@ -13,7 +12,6 @@ from proofs_checks.proof.trial import LIES
 from verified_clinch.auction.tie_orders import clinching_outcome
 from verified_clinch.mechanisms.loading import MechanismLike, loader_for, name_of
 
-ClaimNames: TypeAlias = Iterable[str] | str | None
 # Beside our claims' names, a user's own: a function, `path.py:name` or `module:name`.
 Claims: TypeAlias = Iterable[str | Callable[..., Any]] | str | Callable[..., Any] | None
 
@@ -24,8 +22,6 @@ OUTCOME_CLAIMS: Mapping[str, Claim] = {
     **CLAIMS,
     "clinching_outcome": Claim(clinching_outcome, FEASIBLE, branches=True),
 }
-ALWAYS = always()
-GUARANTEES = guarantees()
 
 _NEEDS = {FOLLOWS: "--follows RULE", TOTAL_BUDGET: "--total-budgets FILE, with --bids or --log"}
 
@@ -103,13 +99,6 @@ def _own_name(claim: str | Callable[..., Any], taken: Collection[str]) -> str:
         raise InputError(f"{name} is the name of a built-in claim; give yours another")
     numbered = (f"{name}_{k}" for k in range(2, len(taken) + 2))
     return next(free for free in (name, *numbered) if free not in taken)
-
-
-def chosen(claims: ClaimNames, default: Iterable[str]) -> list[str]:
-    """For a job that knows only the built-in claims."""
-    if (wanted := asked(claims)).own:
-        raise InputError(f"{next(iter(wanted.own))}: a claim of your own cannot be asked here")
-    return wanted.names(default)
 
 
 def about_outcomes(names: Iterable[str]) -> dict[str, Claim]:
