@@ -1,5 +1,6 @@
 """Mechanisms as black boxes, and the pytest plugin."""
 
+import random
 import shutil
 import subprocess
 import sys
@@ -96,6 +97,58 @@ open("pids", "a").write(" ".join(str(child.pid) for child in children) + " ")
     wait_for(lambda: all(map(is_gone, pids)))
 
 
+def test_a_claim_or_rule_that_raises_on_a_program_fails_with_its_line_and_market(program, certify):
+    def careless(bids, budgets, supply, units, payments):
+        return payments[1] >= 0
+
+    options = {"program": program(AUCTION.replace("RANK", "1")), "buyers": 1, "units": 1}
+    options |= {"claims": careless, "follows": lambda bids, *_: bids[5], "budgets": False}
+    with pytest.raises(pytest.fail.Exception, match="careless is undecided") as failure:
+        certify(**options)
+    assert str(failure.value).count("test_programs.py:") == str(failure.value).count("buyers") == 2
+
+
+def test_a_program_may_give_any_draw_of_a_rule(program):
+    def by_lot(bids, budgets, supply):
+        winner = random.choice([i for i, bid in enumerate(bids) if bid == max(bids)])
+        return [int(i == winner) for i in range(2)], [min(bids) * (i == winner) for i in range(2)]
+
+    def follows(rank, market):
+        command = program(AUCTION.replace("RANK", rank))
+        return statuses(deviate(market, program=command, follows=by_lot, claims="follows"))
+
+    assert follows("1", pool(1, 5, 5)) == {"follows": "holds"}
+    assert follows("0", pool(1, 5, 3)) == {"follows": "violated"}
+
+
+@pytest.mark.parametrize(("extra", "status"), [("0", "holds"), ("0.0001", "violated")])
+def test_float_noise_in_a_program_is_no_violation(program, extra, status):
+    source = AUCTION.replace(
+        "str(units * bids[RANK][0])", f"float(bids[0][0]) * 0.1 * 10 + {extra}"
+    )
+    for value in "7/3", 3:
+        result = deviate(pool(1, value), program=program(source), claims="individual_rationality")
+        assert statuses(result) == {"individual_rationality": status}
+
+
+@pytest.mark.parametrize(
+    ("command", "first"),
+    [
+        (r"C:\tools\auction.exe --fast", r"C:\tools\auction.exe"),
+        (r'"C:\Program Files\auction.exe" x', r"C:\Program Files\auction.exe"),
+        (r".\auction.exe", r".\auction.exe"),
+        (r"\\server\share\auction.exe", r"\\server\share\auction.exe"),
+        (r"my\ auction x", "my auction"),
+    ],
+)
+def test_a_windows_path_keeps_its_backslashes(monkeypatch, command, first):
+    sought = []
+    monkeypatch.setattr(shutil, "which", sought.append)
+    with pytest.raises(InputError, match="not an executable"):
+        search(program=command)
+    assert sought == [first]
+
+
 def test_there_is_no_shell(folder):
     assert deviate(pool(1, 1), program="echo $(touch made) ; touch made").exit_code == 3
     assert not (folder / "made").exists()
@@ -107,6 +160,7 @@ def test_there_is_no_shell(folder):
 def test_the_plugin_fails_with_the_market_and_the_sentence(pytester):
     pytester.makepyfile(
         """
+        import math
         from hypothesis import given, settings
         from verified_clinch import Outcome, run
         from verified_clinch.strategies import markets
@@ -118,7 +172,7 @@ def test_the_plugin_fails_with_the_market_and_the_sentence(pytester):
             certify("pay_as_bid", claims="incentive_compatibility")
 
         def test_out_of_reach(certify):
-            certify(lambda bids, *_: ([0], [0 * float(bids[0])]), buyers=1, claims="feasibility")
+            certify(lambda bids, *_: ([0], [math.sqrt(bids[0])]), buyers=1, claims="feasibility")
 
         @settings(derandomize=True, deadline=None, max_examples=5)
         @given(markets(kinds=["multi_unit"]))
@@ -131,8 +185,8 @@ def test_the_plugin_fails_with_the_market_and_the_sentence(pytester):
     result.assert_outcomes(passed=1, failed=3)
     result.stdout.fnmatch_lines(
         [
-            "*a, who values a unit at 2, gains 1 by bidding 1*",
-            '*"id": "a", "value": "2"*',
+            "*a, who values a unit at 1, gains 1 by bidding 0*",
+            '*"id": "a", "value": "1"*',
             "*0 of 1 unit sold*",
         ]
     )

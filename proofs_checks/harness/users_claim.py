@@ -12,6 +12,7 @@ from proofs_checks.model.money import shown
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.quantities import units_text
 from proofs_checks.model.supply_view import Decision
+from proofs_checks.symbolic.recorder import Bounds, Recorder
 
 
 class UsersClaim(UsersFunction):
@@ -24,12 +25,17 @@ class UsersClaim(UsersFunction):
     def verdict(self, name: str, market: Market, outcome: Outcome) -> Verdict:
         units = [outcome.allocation.get(buyer.id, 0) for buyer in market.buyers]
         payments = [outcome.payments.get(buyer.id, 0) for buyer in market.buyers]
+        arguments = (*amounts_of(market), units, payments)
         try:
-            result, _ = self._on_numbers((*amounts_of(market), units, payments), NO_DRAWS)
+            result, _ = self._on_numbers(arguments, NO_DRAWS)
         except MechanismError as error:
             return undecided(str(error))
         if result.decision.units[0]:
             return HOLDS
+        if (exactly := self.attempt(Recorder({}, Bounds()), *arguments).tipped) and exactly.units[
+            0
+        ]:
+            return HOLDS  # only the rounding of its floats made it false
         stated = {"allocation": dict(outcome.allocation), "payments": dict(outcome.payments)}
         return violated(f"{name} is false where {_in_words(outcome)}", outcome=stated)
 

@@ -6,11 +6,18 @@ from functools import partial
 
 from proofs_checks.harness.stage import Trait
 from proofs_checks.model.market import Market
-from proofs_checks.model.money import Exact
+from proofs_checks.model.money import Exact, exact, shown
 from proofs_checks.proof.closing import NOT_REPRODUCED
 from proofs_checks.proof.pieces import Comparison, Finding, Path, Term, Violation
 from proofs_checks.proof.question import Question
-from proofs_checks.proof.rule import FOLLOWS, MOST_RELISTED, TOO_MANY_LISTINGS, Rule, relisted
+from proofs_checks.proof.rule import (
+    FOLLOWS,
+    MOST_RELISTED,
+    TOO_MANY_LISTINGS,
+    Rule,
+    accepting,
+    relisted,
+)
 from proofs_checks.proof.scout import Scout, outside
 from proofs_checks.proof.shares import Shares
 from proofs_checks.proof.shrinking import smallest_violation
@@ -33,7 +40,9 @@ def check_rule(question: Question, template: Market, piece: Comparison) -> Findi
     try:
         ruled, covers = _walk_the_rule(referee.rule, space, solver, finding)
         if len(covers) < len(ruled):
-            finding.obstacles[FOLLOWS] = f"the rule: {finding.obstacles.get(FOLLOWS)}"
+            bids = ", ".join(shown(exact(v)) for v in finding.crash.values) if finding.crash else ""
+            where = f", on the bids {bids}" * bool(bids)
+            finding.obstacles[FOLLOWS] = f"the rule{where}: {finding.obstacles.get(FOLLOWS)}"
             finding.crash, finding.abandoned = None, False
             return finding
         formula, doubt = _differs(solver, piece.paths, ruled, finding)
@@ -59,9 +68,10 @@ def _walk_the_rule(
 ) -> tuple[list[list[Path]], list[Unsat]]:
     """The rule's paths under each listing, with the buyers back in their own order."""
     ruled, covers, size = [], [], len(space.market.buyers)
+    mechanism = accepting(rule.mechanism, space.market)
     for listing in rule.listings(size):
         listed = Space.of_everyone(space.domain, relisted(space.market, listing), listing)
-        scout = Scout(rule.mechanism, listed, finding, [FOLLOWS], beside=solver)
+        scout = Scout(mechanism, listed, finding, [FOLLOWS], beside=solver)
         places = sorted(range(size), key=listing.__getitem__)
         ruled.append(
             [

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import permutations
+from decimal import Decimal
+from itertools import islice, permutations
 
 from proofs_checks.checks.verdict import HOLDS, Verdict, undecided, violated
 from proofs_checks.harness.mechanism import Mechanism, MechanismError, Play, Player
@@ -20,6 +21,7 @@ class Rule:
     name: str
     mechanism: Mechanism
     any_ties: bool
+    any_draw: bool = False  # for a black box, of whose chances one outcome shows nothing
 
     def listings(self, size: int) -> Iterator[Sequence[int]]:
         """The orders in which the rule may be given the buyers, their own first."""
@@ -29,12 +31,13 @@ class Rule:
         """Under `any_ties`, each outcome that the player can draw may have a listing of its own."""
         stated, size = player.expect(market), len(market.buyers)
         try:
-            ruled = [self._ruled(market, range(size))]
-            if not _differing(ruled[0], stated):
+            ruled = self._ruled(market, range(size))
+            if any(not _differing(play, stated) for play in ruled):
                 return HOLDS
             if self.any_ties and size > MOST_RELISTED:
                 return undecided(TOO_MANY_LISTINGS)
-            ruled += [self._ruled(market, listing) for listing in self.listings(size)]
+            for listing in islice(self.listings(size), 1, None):
+                ruled += self._ruled(market, listing)
         except MechanismError as error:
             return undecided(f"the rule fails: {error}")
 
@@ -57,8 +60,23 @@ class Rule:
             all=wrong,
         )
 
-    def _ruled(self, market: Market, listing: Sequence[int]) -> Play:
-        return self.mechanism.read_exactly.expect(relisted(market, listing))
+    def _ruled(self, market: Market, listing: Sequence[int]) -> list[Play]:
+        """The outcome in expectation, and those of single draws where they count."""
+        mechanism = accepting(self.mechanism, listed := relisted(market, listing))
+        mean = mechanism.read_exactly.expect(listed)
+        return [mean, *(mechanism.possible(listed) if self.any_draw and mean.highest else ())]
+
+
+def accepting(rule: Mechanism, market: Market) -> Mechanism:
+    """The rule, set to take a type of number that it does not refuse on this market."""
+    for fitted in rule, rule.taking(Decimal), rule.taking(float):
+        try:
+            fitted.play(market)
+        except MechanismError as error:
+            if isinstance(error.__cause__, TypeError | AttributeError):
+                continue
+        return fitted
+    return rule
 
 
 def relisted(market: Market, listing: Sequence[int]) -> Market:

@@ -4,7 +4,6 @@ import math
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import redirect_stdout
-from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
@@ -19,6 +18,7 @@ from proofs_checks.model.money import Exact, exact, fraction
 from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.proof.question import NamedRule
+from proofs_checks.proof.rule import accepting
 from verified_clinch.mechanisms.clinching import clinching
 
 Shares: TypeAlias = list[tuple[Exact, Fraction]]  # each buyer's units and payment
@@ -78,16 +78,9 @@ class Rulings:
         """Code that refuses fractions gets decimals or floats, from then on."""
         try:
             return self._mechanism.possible(market)
-        except MechanismError as error:
-            if isinstance(error.__cause__, TypeError | AttributeError):
-                for kind in Decimal, float:
-                    try:
-                        plays = (other := self._mechanism.taking(kind)).possible(market)
-                    except MechanismError:
-                        continue
-                    self._mechanism = other
-                    return plays
-            raise
+        except MechanismError:
+            self._mechanism = accepting(self._mechanism, market)
+            return self._mechanism.possible(market)
 
 
 def _ruling(market: Market, play: Play) -> Ruling:

@@ -131,16 +131,14 @@ def _test_program(
     # The last part of a timeout is left for shrinking what was found.
     end = time.monotonic() + (PROGRAM_SECONDS if timeout is None else 0.7 * timeout)
     tried, supplies, sample, failure = 0, 0, Sample(), None
+    unjudged: dict[str, Verdict] = {}
     with Program(command, timeout) as program:
         for template in templates:
             weights = [len(later.buyers) ** 2 for later in templates[supplies:]]
             until = time.monotonic() + (end - time.monotonic()) * weights[0] / sum(weights)
             sample = sample_supply(question, program, template, 80, until)
-            tried, supplies, failure = (
-                tried + sample.markets,
-                supplies + 1,
-                failure or sample.failure,
-            )
+            tried, supplies = tried + sample.markets, supplies + 1
+            failure, unjudged = failure or sample.failure, sample.unjudged | unjudged
             if progress:
                 progress(supplies, len(templates), tried)
             if sample.violations or program.gave_up:
@@ -148,6 +146,6 @@ def _test_program(
     rest: Verdict = failure or undecided(
         f"a program is tested, never proved; nothing was found on {plural(tried, 'market')}"
     )
-    checks = {name: sample.violations.get(name, rest) for name in names}
+    checks = {name: (unjudged | sample.violations).get(name, rest) for name in names}
     words = f"{plural(tried, 'sample market')} from {scope.supplies_in_words()}"
     return Proof(checks, program.name, words, supplies, 0, [], scope, None)

@@ -20,7 +20,7 @@ from proofs_checks.proof.question import Question
 from proofs_checks.proof.terms import EXACT_ARITHMETIC, NOT_UNDERSTOOD, notes_on, terms_in_words
 from proofs_checks.proof.trial import FALSE_BID, LIES, Lie, Trial, reported, truthful, utility
 from verified_clinch.sampling.markets import sample_lies
-from verified_clinch.sampling.trials import Memory
+from verified_clinch.sampling.trials import Memory, referee_for
 
 
 class Profile(NamedTuple):
@@ -56,9 +56,10 @@ def outcome_verdicts(
 ) -> dict[str, Verdict]:
     """The claims that are not about lies. If the mechanism draws, each must hold for every draw."""
     bids = with_amounts(market, (b.bid for b in market.buyers), (b.budget for b in market.buyers))
-    referee, names = question.referee(), [name for name in question.names if name not in LIES]
+    names = [name for name in question.names if name not in LIES]
     try:
         player = player or _fitting(question, bids)
+        referee = referee_for(question, player)
         plays, verdicts = player.possible(bids), {}
         for name in names:
             found = [referee.verdict(player, Trial(name, bids, draws=play.draws)) for play in plays]

@@ -15,8 +15,13 @@ from typing import IO, Self
 
 from proofs_checks.checks.case import require_known_buyers
 from proofs_checks.harness.mechanism import NO_DRAWS, MechanismError, Play, Player
+from proofs_checks.harness.results import noise_in
 from proofs_checks.model.errors import InputError, quoted
 from proofs_checks.model.market import Market
+from proofs_checks.model.money import Exact
+from proofs_checks.model.outcome import Outcome
+from proofs_checks.model.quantities import exact_text
+from proofs_checks.model.supply_view import Decision
 from proofs_checks.symbolic.linear import Point
 from verified_clinch.files.json_text import parsed
 from verified_clinch.files.markets import market_text
@@ -24,7 +29,8 @@ from verified_clinch.files.outcomes import outcome_from
 from verified_clinch.files.text import MAX_LINE, decoded
 
 HANG_SECONDS = 10
-_WINDOWS_PATH = re.compile(r"""(?:^|[\s"'=])(?:[A-Za-z]:|\.{1,2})\\\w""")
+_WINDOWS_PATH = re.compile(r"""(?:^|[\s"'=])(?:[A-Za-z]:|\.{1,2}|\\)\\\w""")
+_FULL_FLOAT = re.compile(r"-?(?=[\d.]{16,})\d+\.\d+")
 _MARKER = "VERIFIED_CLINCH_RUN"
 
 
@@ -90,7 +96,7 @@ class Program(Player):
         except InputError as error:
             sample = quoted(printed.decode(errors="replace").strip())
             raise MechanismError(f"the program's output {sample} is no outcome: {error}") from None
-        return Play(outcome)
+        return Play(outcome, _noise(market, outcome))
 
     def _run(self, given: IO[bytes], out: IO[bytes], err: IO[bytes]) -> int:
         environment = {**os.environ, _MARKER: self._mark}
@@ -125,6 +131,15 @@ class Program(Player):
                 os.killpg(process.pid, signal.SIGKILL)
             process.kill()
             process.wait()
+
+
+def _noise(market: Market, outcome: Outcome) -> Exact:
+    """A decimal with all the digits that a float holds has been rounded."""
+    payments = list(outcome.payments.values())
+    if not any(_FULL_FLOAT.fullmatch(exact_text(paid)) for paid in payments):
+        return 0
+    decision = Decision(list(outcome.allocation.values()), payments)
+    return noise_in(decision, [buyer.bid for buyer in market.buyers])
 
 
 def _words(command: str) -> list[str]:

@@ -5,7 +5,7 @@ import random
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from proofs_checks.checks.verdict import Verdict
@@ -18,7 +18,7 @@ from proofs_checks.proof.trial import LIES, Lie, Referee, Trial, reported
 from proofs_checks.symbolic.linear import Point
 from proofs_checks.symbolic.recorder import DRAW
 from verified_clinch.sampling.markets import sample_lies, sample_markets
-from verified_clinch.sampling.program import OutOfTimeError
+from verified_clinch.sampling.program import OutOfTimeError, Program
 
 _REPEATS = 8
 _DRAWS = 16
@@ -30,6 +30,7 @@ class Sample:
     markets: int = 0
     violations: dict[str, Verdict] = field(default_factory=dict)
     failure: Verdict | None = None  # undecided, with the market on which the mechanism failed
+    unjudged: dict[str, Verdict] = field(default_factory=dict)  # the same, where a claim did
 
 
 class Memory(Player):
@@ -84,6 +85,13 @@ class Memory(Player):
         return Verdict("undecided", witness=witness, reason=str(error))
 
 
+def referee_for(question: Question, player: Player) -> Referee:
+    referee = question.referee()
+    if referee.rule and isinstance(player, Program):
+        return replace(referee, rule=replace(referee.rule, any_draw=True))
+    return referee
+
+
 def sample_supply(
     question: Question,
     player: Player,
@@ -92,12 +100,12 @@ def sample_supply(
     until: float = math.inf,
 ) -> Sample:
     """Try some markets, and at least two if time runs out. `effort` bounds the shrinking."""
-    memory, referee, sample = Memory(player), question.referee(), Sample()
+    memory, referee, sample = Memory(player), referee_for(question, player), Sample()
     try:
         for k, market in enumerate(sample_markets(template, question.domain, _MARKETS)):
             if k >= 2 and time.monotonic() > until:
                 break
-            for trial in _broken(question, referee, memory, market, random.Random(k)):
+            for trial in _broken(question, referee, memory, market, random.Random(k), sample):
                 if verdict := smallest_violation(referee, memory, [trial], effort):
                     if trial.lie and (witness := verdict.witness):
                         lie = Lie(trial.lie.buyer, witness["bid"], witness.get("budget"))
@@ -114,14 +122,24 @@ def sample_supply(
 
 
 def _broken(
-    question: Question, referee: Referee, memory: Memory, market: Market, chance: random.Random
+    question: Question,
+    referee: Referee,
+    memory: Memory,
+    market: Market,
+    chance: random.Random,
+    sample: Sample,
 ) -> list[Trial]:
     """A trial for each claim that fails here, or on a market that a lie leads to."""
     found: dict[str, Trial] = {}
     for trial in _trials(question, memory, market, chance):
+        if trial.claim in found:
+            continue
         with suppress(ChanceError):
-            if trial.claim not in found and referee.verdict(memory, trial).status == "violated":
+            if (verdict := referee.verdict(memory, trial)).status == "violated":
                 found[trial.claim] = trial
+            elif verdict.status == "undecided" and not trial.lie:
+                located = replace(verdict, witness={"market": trial.market})
+                sample.unjudged.setdefault(trial.claim, located)
     return list(found.values())
 
 
@@ -137,7 +155,6 @@ def _trials(
             if not lie.has_a_zero:
                 false = reported(market, lie)
                 yield from (Trial(name, false, draws=draws) for name in others)
-                if (
-                    lie.budget is None
-                ):  # the same outcomes answer for one whose value is the false bid
+                # The same outcomes answer for one whose value is the false bid.
+                if lie.budget is None:
                     yield Trial(claim, false, lie._replace(bid=market.buyers[buyer].value))
