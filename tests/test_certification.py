@@ -49,37 +49,33 @@ def test_theorem(buyers, rank, claim):
 
 
 @cache
-def proof_for_all_sizes(grid, seed=0):
-    return prove_all_sizes(GRID if grid else EXACT, grid, seed)
+def proof_for_all_sizes(grid):
+    return prove(all_sizes=True, tick=1 if grid else None)
 
 
 @pytest.mark.parametrize(
     ("grid", "claim"), [*((False, claim) for claim in EXACT), *((True, claim) for claim in GRID)]
 )
 def test_theorem_for_all_sizes(grid, claim):
-    proof = proof_for_all_sizes(grid)
-    assert proof.verdicts[claim].status == "proved", proof.verdicts[claim]
-    assert proof.evidence[claim]
+    verdict = proof_for_all_sizes(grid).checks[claim]
+    assert verdict.status == "proved", verdict
 
 
 @pytest.mark.full
 @pytest.mark.parametrize("seed", range(1, 6))
 @pytest.mark.parametrize("grid", [False, True])
-def test_no_theorem_depends_on_the_solvers_luck(grid, seed):
-    assert {v.status for v in proof_for_all_sizes(grid, seed).verdicts.values()} == {"proved"}
+def test_no_theorem_for_all_sizes_depends_on_the_solvers_luck(grid, seed):
+    verdicts = prove_all_sizes(GRID if grid else EXACT, grid, seed).verdicts
+    assert {verdict.status for verdict in verdicts.values()} == {"proved"}
 
 
 @pytest.mark.full
-def test_cvc5_agrees_on_every_step_for_all_sizes():
-    cvc5 = pytest.importorskip("cvc5")
-    for name, text in (
-        proof_for_all_sizes(False).scripts | proof_for_all_sizes(True).scripts
-    ).items():
-        parser, said = cvc5.InputParser(solver := cvc5.Solver(cvc5.TermManager())), ""
-        parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, name)
-        while not (command := parser.nextCommand()).isNull():
-            said += command.invoke(solver, parser.getSymbolManager())
-        assert said.split() == ["unsat"], name
+@pytest.mark.parametrize("options", ["", "--tick 0.01"])
+def test_cvc5_agrees_on_every_step_for_all_sizes(clinch, options):
+    pytest.importorskip("cvc5")
+    assert clinch(f"prove --all-sizes {options} --smtlib steps").code == 0
+    second_opinion = clinch("recheck steps")
+    assert (second_opinion.code, "cvc5 agrees" in second_opinion.out) == (0, True)
 
 
 @pytest.mark.parametrize(("buyers", "rank"), [*SIZES, pytest.param(4, 2, marks=pytest.mark.full)])
