@@ -44,11 +44,14 @@ class Array(StandIn, np.ndarray):
     def fill(self, value: Any) -> None:
         self[...] = value
 
-    def astype(self, dtype: Any, **options: Any) -> Any:  # type: ignore[override]
-        return array_of(self, dtype)
+    def astype(self, dtype: Any, *, copy: bool = True) -> Any:  # type: ignore[override]
+        return self if not copy and np.dtype(dtype) == self.dtype else array_of(self, dtype)
 
     def sort(self, *arguments: Any, **options: Any) -> None:
         self[...] = _as_the_function("sort")(self, *arguments, **options)
+
+    def partition(self, *arguments: Any, **options: Any) -> None:
+        self[...] = _as_the_function("partition")(self, *arguments, **options)
 
     def __repr__(self) -> str:
         return repr(objects(self).tolist())
@@ -58,9 +61,6 @@ class Array(StandIn, np.ndarray):
         _as_the_function,
         "argsort argmax argmin round mean dot clip std var any all argpartition".split(),  # noqa: SIM905
     )
-
-    def partition(self, *arguments: Any, **options: Any) -> None:
-        give_up("the order that partition leaves cannot be followed")
 
 
 class Deferred(StandIn, np.lib.mixins.NDArrayOperatorsMixin):
@@ -76,6 +76,7 @@ class Deferred(StandIn, np.lib.mixins.NDArrayOperatorsMixin):
     def _whole(self) -> Any:
         if self._array is None:
             self._array = array_of(list(self._items)) if len(self._items) else np.arange(0)
+            self._array.flags.writeable = False  # its slices would not see a change
         return self._array
 
     def __len__(self) -> int:
@@ -141,12 +142,24 @@ def _entry(entry: Any, kind: type) -> Any:
     return entry if is_amount(entry) else _SCALARS[kind](entry)
 
 
+def _posing(entries: Any, kind: type) -> Any:
+    array = entries.view(Array)
+    array._kind = kind
+    return array
+
+
 def _cast(entries: Any, kind: type) -> Any:
     array = np.empty(entries.shape, dtype=object)
     array.flat[:] = [_entry(entry, kind) for entry in entries.flat]
-    posing = array.view(Array)
-    posing._kind = kind
-    return posing
+    return _posing(array, kind)
+
+
+def viewed(view: Callable[[Any], Any], array: Any) -> Any:
+    """What `view` makes of an array. Where they share entries, a write shows in both."""
+    entries = objects(array) if type(array) is Array else array
+    if not np.may_share_memory(result := view(entries), entries):
+        return adopted(result)
+    return _posing(result, array._kind) if type(array) is Array else result
 
 
 def array_of(things: Any, dtype: Any = None) -> Any:

@@ -4,6 +4,7 @@ import inspect
 import math
 from collections.abc import Callable
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -18,18 +19,29 @@ from proofs_checks.harness.stand_ins.arrays import (
     holds_amounts,
     objects,
     real,
+    viewed,
 )
 from proofs_checks.harness.stand_ins.for_builtins import converter
-from proofs_checks.harness.stand_ins.numpy_sorting import argsort, extreme, sort, unique
+from proofs_checks.harness.stand_ins.numpy_sorting import (
+    argpartition,
+    argsort,
+    extreme,
+    partition,
+    sort,
+    unique,
+)
 
 _ON_OBJECTS = """
     add subtract multiply divide floor_divide remainder negative positive absolute matmul maximum
     minimum clip less less_equal greater greater_equal equal not_equal sum prod cumsum cumprod diff
     dot inner outer max min amax amin ptp mean average where nonzero flatnonzero argwhere
     count_nonzero array_equal copy append delete insert concatenate stack hstack vstack
-    column_stack flip fliplr flipud roll take take_along_axis repeat tile reshape ravel squeeze
-    transpose expand_dims atleast_1d atleast_2d broadcast_to diag diagonal trace shape size ndim
-    searchsorted lexsort
+    column_stack roll take take_along_axis repeat tile trace shape size ndim
+    searchsorted lexsort tril triu isin
+""".split()  # noqa: SIM905
+_VIEWS = """
+    flip fliplr flipud reshape ravel squeeze transpose expand_dims atleast_1d atleast_2d
+    broadcast_to diag diagonal
 """.split()  # noqa: SIM905
 _ON_TRUTH = {"any", "all", "logical_and", "logical_or", "logical_not", "logical_xor"}
 _SEQUENCE_TAKERS = {"concatenate", "stack", "hstack", "vstack", "column_stack", "lexsort"}
@@ -116,7 +128,7 @@ _OWN: dict[str, Callable[..., Any]] = {
     "array": _array,
     "asarray": _asarray,
     "asanyarray": _asarray,
-    "fromiter": lambda things, dtype, count=-1: array_of(list(things), dtype),
+    "fromiter": lambda things, dtype, count=-1: array_of(things, dtype),
     "full": _full,
     "zeros_like": partial(_like, 0),
     "ones_like": partial(_like, 1),
@@ -132,6 +144,8 @@ _OWN: dict[str, Callable[..., Any]] = {
     "median": _median,
     "sort": sort,
     "argsort": argsort,
+    "partition": partition,
+    "argpartition": argpartition,
     "argmax": partial(extreme, np.argmax),
     "argmin": partial(extreme, np.argmin),
     "unique": unique,
@@ -163,7 +177,7 @@ def _on_amounts(function: Any, name: str, arguments: Any, options: dict[str, Any
         return function(
             *(array_of(a, bool) if holds_amounts(a) else a for a in arguments), **options
         )
-    if name not in _ON_OBJECTS or options.get("dtype") not in (None, float, object):
+    if name not in (*_ON_OBJECTS, *_VIEWS) or options.get("dtype") not in (None, float, object):
         give_up(f"NumPy's {name} cannot be followed on amounts")
     if name in _SEQUENCE_TAKERS:
         arguments = ([*map(_prepared, arguments[0])], *arguments[1:])
@@ -174,18 +188,32 @@ def _on_amounts(function: Any, name: str, arguments: Any, options: dict[str, Any
     return adopted(result[()] if isinstance(result, np.ndarray) and not result.ndim else result)
 
 
+def _without_copying(function: Any, name: str, first: Any, *rest: Any, **options: Any) -> Any:
+    """The result of a call that may share entries with its argument, or None for another call."""
+    if type(first) is Deferred and name in ("flip", "copy", "array", "asarray"):
+        return None if rest or options else first[:: -1 if name == "flip" else 1]
+    if type(first) not in (Array, np.ndarray) or holds_amounts([*rest, *options.values()]):
+        return None
+    if name in _VIEWS:
+        return viewed(lambda entries: function(entries, *rest, **options), first)
+    if name in ("asarray", "asanyarray") or (name == "array" and not options.get("copy", True)):
+        return _OWN[name](first, *rest, **options)
+    return None
+
+
+def _taken(things: Any, dtype: Any, count: int = -1) -> tuple[Any, ...]:
+    """The arguments of `fromiter`, whose iterator can be read only once."""
+    return list(things if count < 0 else islice(things, count)), dtype, count
+
+
 def _call(function: Any, name: str, *arguments: Any, out: Any = None, **options: Any) -> Any:
     (target,) = out if type(out) is tuple else (out,)
-    if name in ("asarray", "asanyarray") and type(arguments[0]) is Array:
-        return _asarray(*arguments, **options)  # the very array, which may be changed through it
     if name == "fromiter":
-        arguments = (list(arguments[0]), *arguments[1:])
-    if (
-        name in ("flip", "copy", "array", "asarray")
-        and type(arguments[0]) is Deferred
-        and len(arguments) + len(options) == 1
+        arguments, options = _taken(*arguments, **options), {}
+    elif (
+        arguments and (same := _without_copying(function, name, *arguments, **options)) is not None
     ):
-        return arguments[0][:: -1 if name == "flip" else 1]
+        return same
     if holds_amounts([*arguments, *options.values()]):
         result = _on_amounts(function, name, arguments, options)
     else:

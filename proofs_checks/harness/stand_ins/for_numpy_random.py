@@ -9,7 +9,7 @@ import numpy as np
 
 from proofs_checks.harness import chance
 from proofs_checks.harness.stage import Stage, Trait, on_stage
-from proofs_checks.harness.stand_ins.arrays import adopted, array_of
+from proofs_checks.harness.stand_ins.arrays import adopted, array_of, holds_amounts
 
 _GENERATORS = (np.random.Generator, np.random.RandomState)
 
@@ -80,6 +80,25 @@ _STEERED: dict[str, Callable[..., Any]] = {
 }
 
 
+def _picked(method: Callable[..., Any], things: Any, *arguments: Any, **options: Any) -> Any:
+    return array_of(things)[method(len(things), *arguments, **options)]
+
+
+def _shuffled(method: Callable[..., Any], things: Any) -> None:
+    method(positions := np.arange(len(things)))
+    things[:] = (
+        things[positions] if isinstance(things, np.ndarray) else [things[i] for i in positions]
+    )
+
+
+# A seeded generator is NumPy's own, which cannot move amounts. It draws their positions instead.
+_AMONG: dict[str, Callable[..., Any]] = {
+    "choice": _picked,
+    "permutation": _picked,
+    "shuffle": _shuffled,
+}
+
+
 def _seed(generator: object, seed: Any = None) -> None:
     on_stage().traits.add(Trait.CHANCE)
     chance.note_seed(generator, None if seed is None else np.random.RandomState(seed))
@@ -100,7 +119,13 @@ def _method(generator: Any, name: str) -> Callable[..., Any]:
         np.random.default_rng if type(generator) is np.random.Generator else np.random.RandomState
     )
     method = chance.method_of(generator, name, _STEERED.get(name), spare)
-    return lambda *arguments, **options: adopted(method(*arguments, **options))
+
+    def draw(*arguments: Any, **options: Any) -> Any:
+        if name in _AMONG and arguments and holds_amounts(arguments[0]):
+            return _AMONG[name](method, *arguments, **options)
+        return adopted(method(*arguments, **options))
+
+    return draw
 
 
 def stand_in(function: Any, stage: Stage) -> Any:

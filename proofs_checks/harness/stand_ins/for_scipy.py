@@ -23,9 +23,8 @@ def assignment(costs: list[list[Any]]) -> list[int]:
         while not settled or settled[-1] in holder:
             nearest = None
             for place, j in enumerate(unsettled):
-                if (way := length + costs[row][j] - row_prices[row] - column_prices[j]) < distance[
-                    j
-                ]:
+                way = length + costs[row][j] - row_prices[row] - column_prices[j]
+                if way < distance[j]:
                     distance[j], reached_from[j] = way, row
                 least = math.inf if nearest is None else distance[unsettled[nearest]]
                 # Of equally near columns, a free one ends the search.

@@ -20,6 +20,7 @@ from proofs_checks.symbolic.symbols import constant, record_order, sample_of, se
 
 # Up to here ties go as NumPy sends them. Beyond, the patterns of ties are too many to ask it about.
 ASKED_UP_TO = 4
+_STABLE = ("stable", "mergesort")
 
 
 class _AnyTies(Ranking):
@@ -45,15 +46,18 @@ def _stable_order(keys: list[Any]) -> list[int]:
     return list(LazyList(range(len(keys)), Ranking(keys)))
 
 
-def _order(row: Any, dtype: Any, kind: str | None) -> Any:
-    """A sort that only compares does the same on the keys' ranks as on the keys."""
-    keys = list(row)
-    order, ranks = _stable_order(keys), [0] * len(keys)
-    if kind in ("stable", "mergesort"):
-        return np.array(order)
-    for earlier, later in pairwise(order):
+def _ranks(keys: list[Any], dtype: Any) -> Any:
+    """What only compares does the same on these as on the keys. Equal keys share a rank."""
+    ranks = np.zeros(len(keys), dtype=dtype)
+    for earlier, later in pairwise(_stable_order(keys)):
         ranks[later] = ranks[earlier] + bool(keys[earlier] < keys[later])
-    return np.argsort(np.array(ranks, dtype=dtype), kind=kind)  # type: ignore[arg-type]
+    return ranks
+
+
+def _order(row: Any, dtype: Any, kind: Any) -> Any:
+    if kind in _STABLE:
+        return np.array(_stable_order(list(row)))
+    return np.argsort(_ranks(list(row), dtype), kind=kind)
 
 
 def _row_if_long(array: Any, axis: int | None) -> list[Any] | None:
@@ -74,7 +78,7 @@ def argsort(a: Any, axis: int | None = -1, kind: str | None = None, *, stable: b
     _require_ordered(array)
     keys = _row_if_long(array, axis)
     if keys and not any(type(key) is np.float64 and np.isinf(key) for key in keys):
-        ranking = Ranking(keys) if kind in ("stable", "mergesort") else _AnyTies(keys)
+        ranking = Ranking(keys) if kind in _STABLE else _AnyTies(keys)
         return Deferred(LazyList(list(np.arange(len(keys))), ranking))
     entries = objects(array).ravel() if axis is None else objects(array)
     return np.apply_along_axis(_order, axis or 0, entries, array.dtype, kind)
@@ -85,6 +89,25 @@ def sort(a: Any, axis: int | None = -1, kind: str | None = None, *, stable: bool
     if is_numeric(array) and (keys := _row_if_long(array, axis)):
         return Deferred(LazyList(keys, Ranking(keys)))
     return adopted(np.sort(objects(array), axis, "stable"))
+
+
+def _by_rows(arrange: Callable[[Any, Any], Any], array: Any, axis: int) -> Any:
+    """`arrange` gets each row with its ranks."""
+    _require_ordered(array)
+    return np.apply_along_axis(
+        lambda row: arrange(row, _ranks(list(row), array.dtype)), axis, objects(array)
+    )
+
+
+def argpartition(a: Any, kth: Any, axis: int = -1) -> Any:
+    return _by_rows(lambda _, ranks: np.argpartition(ranks, kth), array_of(a), axis)
+
+
+def partition(a: Any, kth: Any, axis: int = -1) -> Any:
+    def arrange(row: Any, ranks: Any) -> Any:
+        return row[[list(ranks).index(rank) for rank in np.partition(ranks, kth)]]
+
+    return adopted(_by_rows(arrange, array_of(a), axis))
 
 
 def extreme(real: Callable[..., Any], a: Any, axis: int | None = None) -> Any:
