@@ -195,6 +195,11 @@ def test_on_other_types_it_is_the_real_thing_or_gives_up(code, kind, tmp_path):
         Snippet(code, tmp_path, kind=kind).agrees_with_the_library([1, 2, 3])
 
 
+def test_an_array_of_fractions_becomes_one_of_floats(tmp_path):
+    snippet = Snippet("b = a.astype(float); b[0] = a[1]; a, b", tmp_path, kind=Fraction)
+    snippet.agrees_with_the_library([1, 2])
+
+
 def test_a_long_unstable_sort_has_numpys_order_of_ties_among_its_own(tmp_path):
     snippet = Snippet("order = np.argsort(a); order[-2:], order[0]", tmp_path, size=5)
     points = snippet.points([1, 2])

@@ -218,8 +218,9 @@ def _call(function: Any, name: str, *arguments: Any, out: Any = None, **options:
         result = _on_amounts(function, name, arguments, options)
     else:
         result = function(*real(arguments), **{key: real(x) for key, x in options.items()})
-        if name in ("empty", "empty_like") and result.dtype == np.float64:
-            result.fill(np.nan)  # so that reading what was never written shows
+        if name in ("empty", "empty_like") and result.dtype.kind in "fi":
+            # So that reading what was never written shows.
+            result.fill(np.nan if result.dtype.kind == "f" else np.iinfo(result.dtype).min)
         result = adopted(result)
     if target is None:
         return result
@@ -229,6 +230,13 @@ def _call(function: Any, name: str, *arguments: Any, out: Any = None, **options:
 
 def _method(array: Any, name: str, *arguments: Any, **options: Any) -> Any:
     """Of a real array, which arithmetic with a list may have filled with amounts."""
+    if (
+        name == "astype"
+        and holds_amounts(array)
+        and arguments
+        and np.dtype(arguments[0]).kind != "O"
+    ):
+        return array_of(array, arguments[0])
     if type(twin := adopted(array)) is Array and array.dtype == object and name in _READING:
         array = twin
     result = getattr(array, name)(*arguments, **options)
