@@ -151,6 +151,18 @@ def test_a_stored_campaign_piece_opens():
     assert (witness["payment"], witness["budget"]) == (2, 1)
 
 
+def test_a_stored_piece_keeps_its_evidence():
+    finding = read_piece(WITH_TERMS / "piece.json")
+    assert (len(finding.paths), list(finding.closed)) == (2, ["feasibility"])
+    assert finding.cover
+    assert finding.violations["budget_feasibility"].on(pool(1, 1, 1)).status == "violated"
+
+
+def test_a_stored_export_is_still_a_whole_proof():
+    pytest.importorskip("cvc5")
+    assert recheck(WITH_TERMS / "export", lambda *_: None).status == "proved"
+
+
 def test_stored_obligations_open():
     pytest.importorskip("cvc5")
     verdict = recheck(STORED, lambda *_: None)
