@@ -153,6 +153,50 @@ def test_a_helper_that_is_imported_late_counts_as_part_of_the_mechanism(clinch, 
         assert clinch(line).code == code
 
 
+WITH_FEE = """
+import os
+from fractions import Fraction
+from pathlib import Path
+{}
+def mechanism(bids, budgets, supply):
+    won = int(bids[1] > bids[0])
+    price = bids[1 - won] + {}
+    return [1 - won, won], [price * (1 - won), price * won]
+"""
+
+
+@pytest.mark.parametrize(
+    ("at_import", "fee"),
+    [
+        ("", 'Fraction(Path("fee.csv").read_text()[4:])'),
+        ("", 'Fraction(os.environ["FEE"])'),
+        ('FEE = int(os.environ["FEE"])', "FEE"),
+        ('import numpy; FEE = numpy.loadtxt("fee.csv", skiprows=1, dtype=int)', "int(FEE)"),
+        ('import pandas; FEES = pandas.read_csv("fee.csv")', 'int(FEES["fee"][0])'),
+    ],
+)
+def test_a_proof_for_one_fee_is_not_reused_for_another(folder, monkeypatch, at_import, fee):
+    if "pandas" in at_import:
+        pytest.importorskip("pandas")
+    (folder / "mine.py").write_text(WITH_FEE.format(at_import, fee))
+    for amount in "01":
+        (folder / "fee.csv").write_text(f"fee\n{amount}")
+        monkeypatch.setenv("FEE", amount)
+        proof = prove("mine.py:mechanism", units=1, budgets=False, claims=IC, campaign="pieces")
+    assert statuses(proof)[IC] != "proved"
+
+
+def test_nothing_in_the_current_folder_is_run_unless_it_is_named(clinch, folder):
+    for name in "random", "fractions", "pickle", "loky", "z3", "psutil", "gmpy2":
+        (folder / f"{name}.py").write_text(f"open('ran-{name}', 'w').close()")
+    line = {"market": json.loads((folder / "multi_unit.json").read_text())}
+    line = json.dumps(line | {"outcome": {"allocation": {}, "payments": {}}})
+    (folder / "log.jsonl").write_text(f"{line}{' ' * 200_000}\n" * 6)  # long enough for workers
+    assert clinch("prove --units 1 --no-budgets --jobs 1", fresh=True).code == 0
+    assert clinch("audit --log log.jsonl --claims feasibility --jobs 2", fresh=True).code == 0
+    assert not list(folder.glob("ran-*"))
+
+
 def test_a_newer_campaign_format_is_refused(tmp_path):
     (tmp_path / "piece.json").write_text(json.dumps({"format": 3}))
     with pytest.raises(InputError, match="format 3"):
@@ -204,6 +248,20 @@ def test_a_dask_cluster_gets_the_file_and_survives_a_lost_worker(folder):
         )
         assert proof.to_json() == expected
         assert prove(rank=2, scheduler=cluster.scheduler_address).ok
+        # The workers outlive a proof, and must not keep a module that has been edited since.
+        (folder / "early.py").write_text("import pricing\n" + WITH_HELPER)
+        (folder / "late.py").write_text(WITH_HELPER)
+        for share, status in ("1", "proved"), ("2", "violated"):
+            (folder / "pricing.py").write_text(f"SHARE = {share}")
+            for name in "early", "late":
+                proof = prove(
+                    f"{name}.py:mechanism",
+                    units=1,
+                    budgets=False,
+                    claims=IC,
+                    scheduler=cluster.scheduler_address,
+                )
+                assert statuses(proof) == {IC: status}, (name, share)
 
 
 def test_cvc5_agrees_and_notices_a_missing_path(clinch, folder):
