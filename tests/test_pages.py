@@ -108,7 +108,8 @@ def test_the_map_tiles_the_square_with_the_auctions_allocations():
     market, area = pool(3, (1, 4), (1, 6)), 0
     for units, corners in patches(loader_for("clinching", in_process=True), market, Fraction(7)):
         x, y = (sum(corner[k] for corner in corners) / len(corners) for k in (0, 1))
-        assert len(corners) < 3 or tuple(run(pool(3, (x, 4), (y, 6))).allocation.values()) == units
+        if len(corners) > 2:
+            assert tuple(map(str, run(pool(3, (x, 4), (y, 6))).allocation.values())) == units
         area += (
             sum(
                 a[0] * b[1] - a[1] * b[0]
