@@ -1,14 +1,16 @@
 """A picture of all that a function can reach, to notice when it keeps state or was edited."""
 
 import gc
+import hashlib
 import random
 import re
+import sys
 import warnings
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from types import (
     BuiltinFunctionType,
     CodeType,
@@ -55,6 +57,16 @@ class Picture:
         while named := self._newly_named():
             self.strokes += self._paint(named)
 
+    @property
+    def may_draw(self) -> bool:
+        """False only if no generator of random numbers is within reach."""
+        kinds = {type(thing).__module__ for _, thing in self._seen.values()}
+        words = " ".join([*self._names, *kinds]).lower()
+        foreign = (
+            t for _, t in self._seen.values() if isinstance(t, ModuleType | FunctionType | type)
+        )
+        return "random" in words or any(map(_may_hide_chance, foreign))
+
     def objection(self) -> str | None:
         """Why something in the picture is not on the list of what is allowed."""
         objections = (objection_to_using(thing) for _, thing in self._seen.values())
@@ -83,7 +95,11 @@ class Picture:
                 yield hex(thing)
             elif is_stand_in(thing):
                 yield "what stood in during a call"
-            elif kind in (tuple, Fraction, CodeType):  # equal ones may or may not be one object
+            elif kind is CodeType:
+                digest, names, _ = _summary_of(thing)
+                self._names |= names
+                yield digest
+            elif kind in (tuple, Fraction):  # equal ones may or may not be one object
                 yield kind.__name__
                 stack += self._parts(thing)
             elif id(thing) in self._seen:
@@ -97,9 +113,6 @@ class Picture:
         match thing:
             case FunctionType():
                 return self._function_parts(thing)
-            case CodeType():
-                self._names.update(thing.co_names, (c for c in thing.co_consts if type(c) is str))
-                return [thing.co_code, thing.co_names, thing.co_consts]
             case ModuleType():
                 file = vars(thing).get("__file__") or next(
                     iter(vars(thing).get("__path__", ())), None
@@ -146,8 +159,6 @@ class Picture:
         return [kind.__bases__, *_attributes(kind)]
 
     def _is_users_class(self, kind: type) -> bool:
-        import sys
-
         module = sys.modules.get(kind.__module__)
         return module is None or self._is_inside(
             kind.__module__, vars(module).get("__file__", "<main>")
@@ -165,14 +176,34 @@ class Picture:
         held = [function.__defaults__, function.__kwdefaults__, *cells, *_attributes(function)]
         if not self._code:
             return held
-        names = sorted(_names_in(function.__code__) & function.__globals__.keys())
+        names = [x for x in _summary_of(function.__code__)[2] if x in function.__globals__]
         named = (part for name in names for part in (name, function.__globals__[name]))
         return [function.__code__, *held, *named]
 
 
-def _names_in(code: CodeType) -> set[str]:
-    inner = [_names_in(constant) for constant in code.co_consts if isinstance(constant, CodeType)]
-    return set(code.co_names).union(*inner)
+@lru_cache(maxsize=4096)
+def _summary_of(code: CodeType) -> tuple[str, frozenset[str], list[str]]:
+    """Its digest, every word that could be an attribute, and the names that it looks up."""
+    inner = [_summary_of(constant) for constant in code.co_consts if isinstance(constant, CodeType)]
+    constants = [c for c in code.co_consts if not isinstance(c, CodeType)]
+    parts = (
+        code.co_code,
+        code.co_exceptiontable,
+        code.co_names,
+        code.co_varnames,
+        code.co_argcount,
+        Picture(constants, "").strokes,
+    )
+    digest = hashlib.sha256(ascii([parts, [summary[0] for summary in inner]]).encode()).hexdigest()
+    names = sorted(set(code.co_names).union(*(summary[2] for summary in inner)))
+    words = frozenset(c for c in constants if type(c) is str).union(names, *(s[1] for s in inner))
+    return digest, words, names
+
+
+def _may_hide_chance(thing: Any) -> bool:
+    module = thing if isinstance(thing, ModuleType) else sys.modules.get(thing.__module__ or "")
+    name, file = getattr(module, "__name__", ""), getattr(module, "__file__", None) or ""
+    return "random" in name or (is_installed(file) and library_named(name) != "gmpy2")
 
 
 def _stream_of(generator: Any) -> str:

@@ -48,6 +48,8 @@ class _Lessons:
     lazy: bool = True
     containers: bool = False
     warmed_up: bool = False
+    followed: bool = False
+    needs_watching: bool = False  # also on concrete markets, as it may draw or never end
 
 
 class UsersFunction(Mechanism):
@@ -86,8 +88,11 @@ class UsersFunction(Mechanism):
 
     def _on_numbers(self, arguments: _Arguments, draws: Point) -> tuple[Result, Stage]:
         """The untouched function's result. Only if it draws is it its twin's, which we steer."""
+        lessons = self._lessons
         for _ in range(_MOST_TRIES):
             stage = Stage(Recorder(draws, Bounds()), False, self._watch)
+            if lessons.followed and not lessons.needs_watching and not self._watch.may_draw:
+                break
             result = self._run(stage, arguments)
             if not self._watch.meet_the_strangers():
                 break
@@ -111,6 +116,10 @@ class UsersFunction(Mechanism):
         for _ in range(_MOST_TRIES):
             stage = Stage(recorder, True, self._watch, lessons.lazy, lessons.containers)
             if attempt := self._attempt(stage, (bids, budgets, supply, *more)):
+                lessons.followed |= bool(attempt.decision)
+                lessons.needs_watching |= recorder.endless or bool(
+                    stage.traits & {Trait.CHANCE, Trait.UNRECORDED}
+                )
                 return attempt._replace(traits=frozenset(stage.traits))
             rewind()
         return Attempt(None, f"{definition_of(self.function)}: it makes new code on each call")
@@ -120,7 +129,7 @@ class UsersFunction(Mechanism):
         watch, recorder, lessons = self._watch, stage.recorder, self._lessons
         roots, before = len(watch.roots), watch.picture().strokes
         symbolic = self._run(stage, arguments)
-        if watch.meet_the_strangers() or len(watch.roots) > roots:
+        if (watch.meet_the_strangers() and not stage.objection) or len(watch.roots) > roots:
             return None
         if recorder.obstacle and recorder.obstacle.what == HASHED and not lessons.containers:
             lessons.containers = True
@@ -135,7 +144,9 @@ class UsersFunction(Mechanism):
             return None
         stage.traits |= plain.traits
         stage.objection = plain.objection
-        if Trait.CHANCE not in stage.traits and not plain.recorder.obstacle:
+        # Where nothing stood in for anything, the twin has done just what the function does.
+        helped = stage.traits or plain.scratch or lessons.containers or not lessons.followed
+        if helped and Trait.CHANCE not in stage.traits and not plain.recorder.obstacle:
             untouched = self._run(None, arguments)
         if stage.objection:
             return self._refusal(stage, arguments)

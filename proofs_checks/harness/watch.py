@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from functools import lru_cache
-from types import CodeType, FrameType, FunctionType, MethodType, ModuleType
+from types import BuiltinFunctionType, CodeType, FrameType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 from proofs_checks.harness import allowed, hooks
@@ -34,6 +34,14 @@ from proofs_checks.model import polymatroid
 ONE_AT_A_TIME = threading.RLock()  # a call swaps code that other threads of a worker may share
 _INERT = {int, bool, float, str, type(None)}
 
+_INERT_OUTSIDE = {*_INERT, list, tuple, dict}
+
+
+def _is_a_containers_method(thing: Any) -> bool:
+    """These are most of all calls, and need no look."""
+    own = type(thing) is BuiltinFunctionType and type(thing.__self__) in (list, dict, set, tuple)
+    return own and thing.__name__ != "sort"
+
 
 @lru_cache(maxsize=4096)
 def _twin(code: CodeType, filename: str, containers: bool) -> CodeType:
@@ -50,6 +58,12 @@ def _needs_a_twin(code: CodeType, namespace: dict[str, Any]) -> bool:
 
 def _is_aside(frame: FrameType) -> bool:
     """What an import, a logger or the supply does inside is not the mechanism's doing."""
+    if (
+        frame.f_code.co_name == "<module>"
+        and frame.f_back
+        and not is_users(frame.f_back.f_code.co_filename)
+    ):
+        return True  # as where `dataclass` writes a class's methods
     return any(
         outer.f_code.co_name == "_find_and_load"
         or outer.f_code.co_filename in (polymatroid.__file__, logging.__file__)
@@ -64,11 +78,15 @@ class Watch:
         self.function, self._folder = function, folder
         self._home = (getattr(function, "__module__", None) or "").partition(".")[0]
         self.roots: list[object] = [function]  # and the user's modules that it imports as it runs
-        self._functions = dict.fromkeys(self.picture().functions)
+        picture = self.picture()
+        self._functions = dict.fromkeys(picture.functions)
+        self.may_draw = picture.may_draw
         self._swapped: dict[FunctionType, tuple[CodeType, CodeType]] = {}
         self._strangers: list[CodeType] = []  # ran in this call, but not as twins
         self._harmless: dict[int, CodeType] = {}
         self._vetted: dict[int, tuple[object, str | None]] = {}
+        self._substitutes: dict[tuple[int, bool, bool], tuple[object, Any]] = {}
+        self._callable_as_it_is: dict[int, CodeType] = {}
         self._twins: dict[tuple[FunctionType, bool], tuple[CodeType, CodeType | None]] = {}
 
     def picture(self, streams: bool = True) -> Picture:
@@ -200,10 +218,19 @@ class Watch:
 
     def attribute(self, value: Any, owner: Any, name: str) -> Any:
         if type(owner) is not ModuleType and not issubclass(type(owner), ModuleType):
-            if type(value) in _INERT or is_stand_in(value):
+            if (
+                type(value) in _INERT_OUTSIDE
+                or _is_a_containers_method(value)
+                or is_stand_in(value)
+            ):
                 return value
             if name == "__class__":
                 return posed_type(owner)
+            if (
+                type(value) is MethodType
+                and id(getattr(value, "__code__", 0)) in self._callable_as_it_is
+            ):
+                return value
             if objection := allowed.objection_to_using(value):
                 on_stage().object_to(objection)
             return self._as_a_value(value)
@@ -228,13 +255,21 @@ class Watch:
 
     def substitute(self, function: Any) -> Any:
         """What is called when the code calls `function`."""
-        stage = on_stage()
         inner = function.__func__ if type(function) is MethodType else function
-        if type(inner) is FunctionType and is_users(inner.__code__.co_filename):
+        if type(inner) is FunctionType and id(inner.__code__) in self._callable_as_it_is:
+            return function
+        stage = on_stage()
+        key = (id(function), stage.symbolic, stage.containers)
+        if known := self._substitutes.get(key):
+            return known[1]
+        if _is_a_containers_method(function) or not callable(function):
+            return function
+        if type(inner) is FunctionType:
             self._swap(inner, stage)
-            if inner in self._swapped or is_twin(inner.__code__):
+            if is_twin(code := inner.__code__) or is_ours(code.co_filename):
+                self._callable_as_it_is[id(code)] = code
                 return function
-        if not callable(function) or is_stand_in(function):
+        if is_stand_in(function):
             return function
         if function is getattr:
             return self._getattr
@@ -248,7 +283,13 @@ class Watch:
         if objection := check(function):
             stage.object_to(objection)
             return function
-        return stand_in(allowed.library_of(function), function, stage) or function
+        chosen = stand_in(allowed.library_of(function), function, stage) or function
+        if isinstance(getattr(function, "__self__", None), ModuleType) and function is not vars:
+            self._substitutes[key] = function, chosen
+            self._substitutes[id(chosen), *key[1:]] = chosen, chosen
+        elif isinstance(function, type):
+            self._substitutes[key] = function, chosen
+        return chosen
 
     def _as_a_value(self, value: Any) -> Any:
         """A function may be passed to compiled code, which calls it unseen. A class stays itself,

@@ -19,6 +19,7 @@ from proofs_checks.symbolic.solver import Solver, Unsat
 
 _MOST_OBSTACLES = 25
 _MOST_RETRIES = 6
+_FEW_PATHS = 40
 _MOST_GROWTH = 64  # times the length at which a path first counts as long
 
 
@@ -43,8 +44,10 @@ class Scout:
     ) -> None:
         self._mechanism, self._space, self._finding, self.names = mechanism, space, finding, names
         self._supply, self._long = SupplyView(space.market), space.long_path
+        if not mechanism.gives_trace:  # unlike our clock, it may loop without end
+            self._long = min(self._long, _FEW_PATHS)
         self._solver = Solver(space.names, space.formula(space.names), beside=beside, shared=shared)
-        self._obstacles = 0
+        self._obstacles = self._paths = 0
         self.refused: list[Region] = []
         self.cover: Unsat | None = None
 
@@ -69,7 +72,12 @@ class Scout:
                 self.cover = answer
                 return
             run = self._confirmed(self._run(answer), within)
-            if run.attempt.decision and run.recorder.comparisons > self._long:
+            self._paths += 1
+            if (
+                run.attempt.decision
+                and self._paths > _FEW_PATHS
+                and run.recorder.comparisons > self._long
+            ):
                 run = self._if_endless(run) or run
             if run.attempt.decision:
                 yield run, run.attempt.decision

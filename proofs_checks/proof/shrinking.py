@@ -1,8 +1,9 @@
 """From a trial that breaks a claim to one in round numbers."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from proofs_checks.checks.verdict import Verdict
@@ -19,28 +20,36 @@ def smallest_violation(
 ) -> Verdict | None:
     """The first lead that shows a violation, in the roundest numbers found."""
 
-    def violation(candidate: Trial) -> Verdict | None:
+    def violation(candidate: Trial, confirmed: bool = True) -> Verdict | None:
         try:
-            verdict = referee.verdict(player, candidate)
+            verdict = referee.verdict(player, candidate, confirmed)
         except MechanismError:
             return None
         return verdict if verdict.status == "violated" else None
 
     for trial in leads:
-        if best := violation(trial):
-            break
-    else:
-        return None
-    effort //= _COST_OF_CHANCE if "in expectation" in str(best.message) else 1
+        if first := violation(trial):
+            effort //= _COST_OF_CHANCE if "in expectation" in str(first.message) else 1
+            # Confirming is slow, so it waits for the end. Only rounding can make it fail.
+            steps = _shrinking(trial, referee.domain, partial(violation, confirmed=False), effort)
+            return next(filter(None, map(violation, reversed(steps))), first)
+    return None
+
+
+def _shrinking(
+    trial: Trial, domain: Domain, breaks: Callable[[Trial], object], effort: int
+) -> list[Trial]:
+    """Ever simpler trials that break the claim too."""
+    steps: list[Trial] = []
     while True:
-        for candidate in _simpler(trial):
+        for candidate in _simpler(steps[-1] if steps else trial):
             if (effort := effort - 1) < 0:
-                return best
-            if _is_within(referee.domain, candidate) and (verdict := violation(candidate)):
-                trial, best = candidate, verdict
+                return steps
+            if _is_within(domain, candidate) and breaks(candidate):
+                steps.append(candidate)
                 break
         else:
-            return best
+            return steps
 
 
 def _is_within(domain: Domain, trial: Trial) -> bool:

@@ -106,11 +106,11 @@ class Referee:
     domain: Domain = field(default_factory=Domain)
     tick: Fraction | None = None
 
-    def verdict(self, player: Player, trial: Trial) -> Verdict:
+    def verdict(self, player: Player, trial: Trial, confirmed: bool = True) -> Verdict:
         """A violation's witness includes the market. It counts only if it is there both on the
         untouched code and with floats read exactly, so that rounding alone never makes one."""
         verdict = self._verdict(player, trial)
-        if verdict.status == "violated" and player.read_exactly is not player:
+        if confirmed and verdict.status == "violated" and player.read_exactly is not player:
             verdict = self._verdict(player.read_exactly, trial)
         if verdict.status != "violated":
             return verdict

@@ -1,7 +1,7 @@
 """Questions with floors or products, on which Z3 need not end, asked in several ways."""
 
 from collections.abc import Iterator, Sequence
-from itertools import permutations
+from itertools import combinations, permutations
 from typing import Any, NamedTuple
 
 import z3
@@ -57,4 +57,7 @@ def _relaxed(facts: Sequence[Any], floors: Sequence[Any]) -> list[Any]:
         for x, whole in known
     ]
     laws += [z3.Or(a >= b, a + 1 <= b) for (_, a), (_, b) in permutations(known, 2)]
+    laws += [
+        z3.Or(a + b >= 1, a + b == 0, a + b <= -1) for (_, a), (_, b) in combinations(known, 2)
+    ]
     return [*(z3.substitute(fact, *pairs) for fact in facts), *laws]

@@ -37,7 +37,7 @@ _LADDERS = [
     for top, parts in ((2, 1), (3, 1), (4, 1), (6, 1), (10, 1), (20, 1), (5, 2))
 ]
 _ROUNDING_EFFORT = 1_000_000  # Z3's own count of steps, which unlike seconds is repeatable
-_FIRST_EFFORT = 300_000  # with floors, after which the question is asked in other ways
+_FIRST_EFFORT = 100_000  # with floors, after which the question is asked in other ways
 _NEVER = 2**32 - 1
 _MOST_COUNTEREXAMPLES = 8
 _THREAD = threading.local()
@@ -80,7 +80,9 @@ class Solver:
         self._known: set[str] = set()
         self._names: dict[str, str] = {}
         self._switches: dict[str, Any] = {}
-        self._gaps = False
+        self._gaps, self._patient = False, True
+        self._unsent: list[str] = []
+        self._tests: dict[tuple[object, ...], str] = {}
         self._definitions: list[str] = []
         self._script: list[str] = []  # the definitions, and each question that was answered unsat
         self._state("\n".join(f"(declare-fun {name} () Real)" for name in (*names, *free)))
@@ -102,8 +104,12 @@ class Solver:
 
     def region(self, region: Region, names: Mapping[str, str] | None = None) -> str:
         """A short name for a region, with some of its unknowns given other `names`."""
-        texts = [renamed(condition_text(condition), names or {}) for condition in region]
-        return self._named("region", all_of([self._named("test", text) for text in texts]))
+        renaming = tuple((names or {}).items())
+        for condition in region:
+            if (condition, renaming) not in self._tests:
+                text = renamed(condition_text(condition), names or {})
+                self._tests[condition, renaming] = self._named("test", text)
+        return self._named("region", all_of([self._tests[c, renaming] for c in region]))
 
     def exclude(self, region: str, accounted_for: bool = True) -> None:
         """Look elsewhere from now on. After a gap, `elsewhere` no longer vouches for anything."""
@@ -139,9 +145,10 @@ class Solver:
         had cheaply, and then some in general position, where rounding tips nothing."""
         spare = Solver((), "true", beside=self)
         spare._unknowns, spare._known = self._unknowns, self._known
+        spare._patient = False
         spare._send("".join(self._definitions) + f"(assert {formula})")
         spare._solver.set(
-            rlimit=_ROUNDING_EFFORT, timeout=2000 if "whole" in self._known else _NEVER
+            rlimit=_ROUNDING_EFFORT, timeout=500 if "whole" in self._known else _NEVER
         )
         with suppress(SolverGaveUpError):
             for ladder in _LADDERS:
@@ -165,7 +172,8 @@ class Solver:
     def _named(self, kind: str, formula: str) -> str:
         if formula not in self._names:
             self._names[formula] = name = f"{kind}{len(self._names)}"
-            self._state(f"(define-fun {name} () Bool {self._prepared(formula)})")
+            body = formula if kind == "region" else self._prepared(formula)
+            self._state(f"(define-fun {name} () Bool {body})")
         return self._names[formula]
 
     def _prepared(self, formula: str) -> str:
@@ -181,7 +189,7 @@ class Solver:
                 continue
             self._state(f"(define-fun {word} {_FUNCTIONS[word]})")
             if word == "whole":
-                self._solver.set(rlimit=_FIRST_EFFORT, timeout=1000)
+                self._solver.set(rlimit=_FIRST_EFFORT, timeout=500)
         return formula
 
     def _state(self, command: str) -> None:
@@ -192,6 +200,7 @@ class Solver:
     @contextmanager
     def _assuming(self, formula: str) -> Iterator[None]:
         self._prepared(formula)
+        self._flush()
         self._solver.push()
         try:
             self._send(f"(assert {formula})")
@@ -200,9 +209,10 @@ class Solver:
             self._solver.pop()
 
     def _point(self, *switches: Any) -> Point | None:
+        self._flush()
         solver = self._solver
         answer = "unknown" if self.nonlinear else self._check(solver, switches)
-        if answer == "unknown" and self._known & {"whole", "times", "over"}:
+        if answer == "unknown" and (self.nonlinear or ("whole" in self._known and self._patient)):
             facts, unknowns = [*solver.assertions(), *switches], list(self._unknowns.values())
             for solver, conclusive in variants(facts, unknowns, self._context, self.nonlinear):
                 if (answer := self._check(solver, ())) in conclusive:
@@ -237,6 +247,11 @@ class Solver:
             raise SolverGaveUpError(f"Z3 failed: {error}") from None
 
     def _send(self, commands: str) -> None:
+        self._unsent.append(commands)
+
+    def _flush(self) -> None:
+        """In one go, as each parse has a cost of its own."""
+        commands, self._unsent = "".join(self._unsent), []
         try:
             self._solver.from_string(commands)
         except z3.Z3Exception as error:
