@@ -14,6 +14,7 @@ import psutil
 
 SHARED = Path(__file__).parents[2] / "shared"
 MOST_MEGABYTES = 8000
+_UNDECIDED = 3
 
 
 class Measured(NamedTuple):
@@ -53,12 +54,15 @@ def python(*arguments: object, cap: float = 180) -> Measured:
                 family = [process, *process.children()]
                 peak = max(peak, sum(member.memory_info().rss for member in family) >> 20)
             if (spent := time.perf_counter() - start) > cap or peak > MOST_MEGABYTES:
+                for worker in process.children(recursive=True):
+                    with suppress(psutil.Error):
+                        worker.kill()
                 process.kill()
                 process.wait()
                 return Measured(spent, peak, None, _cpu_of_children() - cpu_before)
             time.sleep(min(0.005 + spent / 100, 0.25))
         seconds = time.perf_counter() - start
-        if process.returncode not in (0, 1):
+        if process.returncode not in (0, 1, _UNDECIDED):
             raise RuntimeError(f"{command} exited with {process.returncode}")
         output.seek(0)
         return Measured(seconds, peak, output.read(), _cpu_of_children() - cpu_before)
