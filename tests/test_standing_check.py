@@ -1,6 +1,7 @@
 """Each verdict of `prove` on generated mechanisms, held against brute force."""
 
 from collections import Counter
+from decimal import Decimal
 from fractions import Fraction
 
 import pytest
@@ -8,6 +9,10 @@ import pytest
 from proofs_checks.symbolic.solver import Solver
 from tests.small_mechanisms import CLAIMS, BruteForce, source_for
 from verified_clinch import prove
+
+
+def decimal(amount):
+    return Decimal(amount.numerator) / amount.denominator
 
 
 def disagreements(seed, folder, counts):
@@ -26,7 +31,8 @@ def disagreements(seed, folder, counts):
         if verdict.status == "violated":
             people, lie = verdict.witness["market"].buyers, verdict.witness.get("bid")
             market = tuple(b.value for b in people), tuple(b.budget for b in people)
-            if not any(claim in b.broken(*market, [] if lie is None else [lie]) for b in brutes):
+            judges = [BruteForce(source, decimal)] if "Decimals" in verdict.message else brutes
+            if not any(claim in b.broken(*market, [] if lie is None else [lie]) for b in judges):
                 yield f"seed {seed}: a false alarm for {claim} on {market}, lie {lie}\n{source}"
 
 
