@@ -173,9 +173,9 @@ def test_merging_saves_paths_and_changes_no_verdict():
 def test_a_fault_in_the_shipped_engine_is_found(monkeypatch):
     reschedule = Clock._reschedule
 
-    def forgetting_payments(clock, buyer):
+    def forgetting_payments(clock, buyer, **options):
         clock.left[buyer] = clock.budgets[buyer]
-        reschedule(clock, buyer)
+        reschedule(clock, buyer, **options)
 
     monkeypatch.setattr(Clock, "_reschedule", forgetting_payments)
     assert {"budget_feasibility", "tight_sets"} <= violated(prove(units=2))

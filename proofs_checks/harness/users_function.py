@@ -150,7 +150,7 @@ class UsersFunction(Mechanism):
             untouched = self._run(None, arguments)
         if stage.objection:
             return self._refusal(stage, arguments)
-        if kept_state or watch.picture().strokes != before:
+        if kept_state or (helped and watch.picture().strokes != before):
             return Attempt(None, f"{definition_of(self.function)}: it keeps state between calls")
         attempt = self._compared(stage, plain, symbolic, concrete, untouched, arguments[0])
         if lessons.lazy and not (attempt.decision or attempt.crash or attempt.tipped):

@@ -49,6 +49,17 @@ def _twin(code: CodeType, filename: str, containers: bool) -> CodeType:
     return twin_of(code, hooks.HOOKS, containers)
 
 
+@contextmanager
+def _untraced() -> Iterator[None]:
+    """For our own work in the middle of a call."""
+    tracer = sys.gettrace()
+    sys.settrace(None)
+    try:
+        yield
+    finally:
+        sys.settrace(tracer)
+
+
 def _needs_a_twin(code: CodeType, namespace: dict[str, Any]) -> bool:
     module = namespace.get("__name__") or ""
     generated = code.co_qualname.startswith("__create_fn__") or module.startswith("namedtuple_")
@@ -175,7 +186,10 @@ class Watch:
             if not _needs_a_twin(code, function.__globals__):
                 self._harmless[id(code)] = code
                 return
-            twin = _twin(code, code.co_filename, stage.containers)
+            if stage.objection and is_installed(code.co_filename):
+                return  # the call counts for nothing, and a library may have thousands more
+            with _untraced():
+                twin = _twin(code, code.co_filename, stage.containers)
             self._twins[key] = code, twin
         assert twin
         if is_installed(code.co_filename) and function.__module__.partition(".")[0] != self._home:
@@ -194,7 +208,8 @@ class Watch:
             return
         library = allowed.library_named(frame.f_globals.get("__name__"))
         if _needs_a_twin(code, frame.f_globals):
-            if not _is_aside(frame):
+            lost = on_stage().objection and is_installed(code.co_filename)
+            if not lost and not _is_aside(frame):
                 self._strangers.append(code)
         elif is_users(code.co_filename) or is_ours(code.co_filename) or library in allowed.PURE:
             self._harmless[id(code)] = code
@@ -305,11 +320,7 @@ class Watch:
 
     def _objection_within(self, value: Any) -> str | None:
         if id(value) not in self._vetted:
-            tracer = sys.gettrace()
-            sys.settrace(None)
-            try:
+            with _untraced():
                 picture = Picture([value], self._home, code=False, streams=False)
                 self._vetted[id(value)] = value, picture.objection()
-            finally:
-                sys.settrace(tracer)
         return self._vetted[id(value)][1]

@@ -73,7 +73,7 @@ class Solver:
         self._context: Any = (
             beside._context if beside else _THREAD.context if shared else z3.Context()
         )
-        self._solver = z3.SimpleSolver(ctx=self._context)
+        self._solver = z3.SolverFor("QF_LRA", self._context)
         self._solver.set(ctrl_c=False)  # or Z3 takes Ctrl-C for a reason to give up
         self._amounts = list(names)
         self._unknowns = {name: z3.Real(name, self._context) for name in names}
@@ -81,6 +81,7 @@ class Solver:
         self._names: dict[str, str] = {}
         self._switches: dict[str, Any] = {}
         self._gaps, self._patient = False, True
+        self._sent: list[str] = []  # all but the questions themselves
         self._unsent: list[str] = []
         self._tests: dict[tuple[object, ...], str] = {}
         self._definitions: list[str] = []
@@ -146,6 +147,8 @@ class Solver:
         spare = Solver((), "true", beside=self)
         spare._unknowns, spare._known = self._unknowns, self._known
         spare._patient = False
+        if self._known & {"whole", "times", "over"}:
+            spare._go_beyond_linear()
         spare._send("".join(self._definitions) + f"(assert {formula})")
         spare._solver.set(
             rlimit=_ROUNDING_EFFORT, timeout=500 if "whole" in self._known else _NEVER
@@ -188,9 +191,14 @@ class Solver:
                 )
                 continue
             self._state(f"(define-fun {word} {_FUNCTIONS[word]})")
-            if word == "whole":
-                self._solver.set(rlimit=_FIRST_EFFORT, timeout=500)
+            if word != "lesser":
+                self._go_beyond_linear()
         return formula
+
+    def _go_beyond_linear(self) -> None:
+        """Z3's solver for linear reals is the quickest, but knows nothing else."""
+        self._solver, self._unsent = z3.SimpleSolver(ctx=self._context), list(self._sent)
+        self._solver.set(ctrl_c=False, rlimit=_FIRST_EFFORT, timeout=500)
 
     def _state(self, command: str) -> None:
         self._definitions.append(command)
@@ -203,7 +211,7 @@ class Solver:
         self._flush()
         self._solver.push()
         try:
-            self._send(f"(assert {formula})")
+            self._unsent.append(f"(assert {formula})")
             yield
         finally:
             self._solver.pop()
@@ -247,6 +255,7 @@ class Solver:
             raise SolverGaveUpError(f"Z3 failed: {error}") from None
 
     def _send(self, commands: str) -> None:
+        self._sent.append(commands)
         self._unsent.append(commands)
 
     def _flush(self) -> None:
