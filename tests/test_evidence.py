@@ -153,6 +153,12 @@ def test_a_record_that_is_damaged_or_belongs_to_other_code(tmp_path):
         assert verdict("pay_as_bid", "bad") == "violated"
 
 
+def test_skipping_what_is_violated_already_changes_no_result(tmp_path):
+    skipping = prove("vcg", rank=1)
+    assert skipping.to_json() == prove("vcg", rank=1, campaign=tmp_path).to_json()
+    assert statuses(skipping)["budget_feasibility"] == "violated"
+
+
 def test_a_record_of_format_1_proves_nothing(monkeypatch, tmp_path):
     old = record.read_piece(STORED / "piece.json")
     monkeypatch.setattr(record.Record, "find", lambda *_: old)

@@ -6,7 +6,7 @@ the figures do not depend on which worker was quicker, or on what a record alrea
 
 import heapq
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 
 from proofs_checks.campaign.export import Export
@@ -98,6 +98,9 @@ class Campaign:
         if self.record and (finding := self.record.find(template, piece)):
             self._receive(index, place, piece, finding)
         else:
+            # What is kept must be whole, as it may serve a proof without the earlier supplies.
+            if isinstance(piece, Walk) and not (self.record or self.export):
+                piece = replace(piece, settled=frozenset(self.tally.violations))
             self.workers.submit((index, place, piece), run_piece, self.question, template, piece)
 
     def _receive(self, index: int, place: Place, piece: Piece, finding: Finding) -> None:

@@ -71,16 +71,18 @@ class Closer:
                 self._regions[possible].append(self.solver.region(path.region))
         return path
 
-    def close(self) -> None:
+    def close(self, settled: frozenset[str]) -> None:
+        """Nothing is asked about the claims that are `settled`, so they are not closed."""
         finding, honest = self._finding, self._space.formula()
         evidence: dict[str, list[Unsat]] = {
             name: []
             for name in (*self._claims, *self._referee.own)
-            if self._answered[name] == self._paths
+            if self._answered[name] == self._paths and name not in settled
         }
         for breaches, regions in self._regions.items():
             where = all_of([honest, any_of(regions)])
-            pending = {name: breach for name, breach in breaches if name not in finding.violations}
+            known = settled | finding.violations.keys()
+            pending = {name: breach for name, breach in breaches if name not in known}
             together = (
                 self._decide(pending, all_of([where, any_of(pending.values())]))
                 if pending

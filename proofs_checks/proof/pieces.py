@@ -1,6 +1,6 @@
 """The independent pieces of a proof, and what each reports. Reports hold only JSON's types."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -116,6 +116,7 @@ class Walk:
     kind: str
     prefix: Region = ()
     known: tuple[Region, ...] = ()
+    settled: frozenset[str] = field(default=frozenset(), repr=False)  # violated already
 
 
 @dataclass(frozen=True)

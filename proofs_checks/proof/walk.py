@@ -38,7 +38,7 @@ def walk(question: Question, template: Market, piece: Walk) -> Finding:
             finding.cover, finding.cover_of_lies = truthful_cover, scout.cover
         else:
             finding.cover = scout.cover
-        closer.close()
+        closer.close(piece.settled)
         if question.export:
             regions = [*(path.region for path in finding.paths), *scout.refused]
             if finding.cover_of_lies or (finding.cover and not question.lies):
