@@ -172,6 +172,30 @@ class Tag:
         return f"{self.price}"
 
 
+class Label:
+    def __init__(self, price):
+        self.price = price
+
+    def __str__(self):
+        self.text = f"{self.price}"
+        return self.text
+
+
+def read_after_printing(price):
+    print(label := Label(price))
+    return 0 if label.text == "777" else price
+
+
+def failing_on_one_float(price):
+    if isinstance(price, float) and price == 777:
+        raise TypeError("not this one")
+    return price
+
+
+def free_if(is_a_float):
+    return lambda p: 0 if is_a_float(p) and p == 777 else p
+
+
 FREE_AT = {777: 0}
 RARELY_FREE = {
     "a type": lambda p: 0 if type(p) is Fraction and p == 777 else p,
@@ -179,6 +203,12 @@ RARELY_FREE = {
     "a class": lambda p: 0 if p.__class__ is Decimal and p == 777 else p,
     "a method": lambda p: 0 if hasattr(p, "quantize") and p == 777 else p,
     "a type's name": lambda p: 0 if type(p).__name__ == "float" and p == 777 else p,
+    "a type as a key": free_if(lambda p: next(itertools.groupby([p], type))[0] is float),
+    "a class by name": free_if(lambda p: operator.attrgetter("__class__")(p) is float),
+    "a list of methods": free_if(lambda p: "hex" in dir(p)),
+    "a special method": free_if(lambda p: hasattr(p, "__getformat__")),
+    "a failure on one float": failing_on_one_float,
+    "text that was kept": read_after_printing,
     "a type error": free_on_a_type_error,
     "a pattern": matching,
     "a dispatch": dispatching,

@@ -6,8 +6,8 @@ from typing import Any
 from proofs_checks.harness.containers import Set, Table, filled
 from proofs_checks.harness.instrument import hook
 from proofs_checks.harness.posing import is_amount, is_number
-from proofs_checks.harness.stage import CURRENT, give_up
-from proofs_checks.harness.text import formatted, joined, rendered
+from proofs_checks.harness.stage import CURRENT, Trait, give_up
+from proofs_checks.harness.text import formatted, is_text, joined, rendered
 from proofs_checks.symbolic.recorder import ENDLESS
 
 MOST_BRANCHES = 2_000_000
@@ -62,6 +62,17 @@ def _field(triple: tuple[Any, Any, int]) -> Any:
     return formatted(rendered(convert, value) if convert else value, spec)
 
 
+def _shown(text: Any) -> Any:
+    """Python takes only a real string from `__str__`. Whoever asked for it hides it again."""
+    return str(text) if is_text(text) and CURRENT.stage and CURRENT.stage.rendering else text
+
+
+def _typed(function: Any) -> Any:
+    if CURRENT.stage:
+        CURRENT.stage.traits.add(Trait.TYPED)
+    return function
+
+
 def _percent(pair: tuple[Any, Any]) -> Any:
     left, right = pair
     return rendered(left.__mod__, right) if type(left) is str and _on_symbols() else left % right
@@ -85,6 +96,8 @@ _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
     "field": _field,
     "string": lambda parts: joined("", parts) if _on_symbols() else "".join(parts),
     "percent": _percent,
+    "shown": _shown,
+    "typed": _typed,
     "set": lambda members: Set(members) if CURRENT.stage else set(members),
     "map": _map,
     "add": lambda pair: pair[1].add(pair[0]),

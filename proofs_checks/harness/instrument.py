@@ -77,6 +77,8 @@ class _Rewriter:
             yield from [None, ("COPY", 2), ("LOAD_CONST", arg), *self._through("taken", 3)]
         elif name == "IS_OP" and not (before and before.name == "LOAD_CONST"):
             yield from [("COPY", 2), ("COPY", 2), *self._through("identity", 2), ("POP_TOP",), None]
+        elif name == "RETURN_VALUE" and self._code.co_name in ("__str__", "__repr__", "__format__"):
+            yield from [*self._through("shown"), None]
         elif _starts_a_branch(this):
             BRANCHES.append(
                 (
@@ -99,6 +101,8 @@ class _Rewriter:
         for_a_call, what = arg if isinstance(arg, tuple) else (name == "LOAD_METHOD", arg)
         if name == "LOAD_GLOBAL":
             load = [("LOAD_GLOBAL", (False, what)), *self._through("named")]
+            if what == "dir" or (what == "type" and not for_a_call):
+                load += self._through("typed")  # compiled code may test types with it, unseen
         else:
             load = [("LOAD_CONST", what), *self._through("attribute", 2)]
         null: _Instructions = (

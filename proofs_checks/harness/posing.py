@@ -176,6 +176,12 @@ class Number(Unknown, StandIn):
         return in_kind(sample_of(self._value), self._kind)
 
     def __getattr__(self, name: str) -> Any:
+        if (
+            name.startswith("__")
+            and CURRENT.stage
+            and any(hasattr(k, name) for k in KINDS.values())
+        ):
+            CURRENT.stage.traits.add(Trait.TYPED)
         if name.startswith("_") or not any(hasattr(kind, name) for kind in KINDS.values()):
             if name in _OF_NUMPY_SCALARS and self._kind in (float, int):
                 return _OF_NUMPY_SCALARS[name].__get__(self)

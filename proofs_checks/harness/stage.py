@@ -9,7 +9,7 @@ from opcode import opname
 from types import ModuleType
 from typing import Any, NoReturn, Protocol
 
-from proofs_checks.harness.user_code import in_a_library, users_line
+from proofs_checks.harness.user_code import in_a_library, is_users, users_line
 from proofs_checks.symbolic.recorder import DRAW, ENDLESS, TIE, Recorder
 from proofs_checks.symbolic.symbols import Symbol, symbol
 
@@ -115,6 +115,8 @@ class StandIn:
         frame = sys._getframe(1)
         if frame.f_globals.get("__name__") == "functools" or _is_matching(frame):
             return self._poses_as()
+        if CURRENT.stage and is_users(frame.f_code.co_filename):
+            self._poses_as()  # compiled code asks on her behalf, which may be a type test
         return type(self)
 
 

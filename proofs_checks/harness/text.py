@@ -79,11 +79,11 @@ def rendered(render: Callable[..., str], *arguments: Any, **options: Any) -> str
         text = render(*arguments, **options)
     finally:
         stage.rendering -= 1
-    return Text(text) if stage.rendered > before and not stage.rendering else text
+    return Text(text) if stage.rendered > before else text
 
 
 def formatted(thing: Any, spec: Any = "") -> str | Text:
-    if is_text(thing) and not spec and not on_stage().rendering:
+    if is_text(thing) and not spec:
         return thing  # type: ignore[no-any-return]
     text = rendered(format, thing, spec)
     return Text(text._sample, thing, spec) if type(text) is Text and is_amount(thing) else text

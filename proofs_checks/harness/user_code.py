@@ -6,6 +6,7 @@ import sysconfig
 import traceback
 from collections.abc import Iterable
 from functools import cache
+from opcode import opname
 from pathlib import Path
 from types import FrameType
 
@@ -83,6 +84,16 @@ def in_a_library() -> bool:
     frames = within_the_call(traceback.walk_stack(inspect.currentframe()))
     files = (frame.f_code.co_filename for frame, _ in frames)
     return is_installed(next((file for file in files if is_users(file) and file[0] != "<"), ""))
+
+
+def is_a_clash_of_types(error: BaseException | None) -> bool:
+    """Whether an operation failed on a type. What the user's code raises itself is her logic."""
+    if not isinstance(error, TypeError | AttributeError) or not (last := error.__traceback__):
+        return False
+    while last.tb_next:
+        last = last.tb_next
+    code = last.tb_frame.f_code
+    return not is_users(code.co_filename) or opname[code.co_code[last.tb_lasti]] != "RAISE_VARARGS"
 
 
 def raised_at(error: BaseException) -> str:

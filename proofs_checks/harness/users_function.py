@@ -29,7 +29,12 @@ from proofs_checks.harness.mechanism import (
 from proofs_checks.harness.posing import posing
 from proofs_checks.harness.results import Result, agree, award, noise_in
 from proofs_checks.harness.stage import Stage, Trait
-from proofs_checks.harness.user_code import definition_of, first_place, raised_at
+from proofs_checks.harness.user_code import (
+    definition_of,
+    first_place,
+    is_a_clash_of_types,
+    raised_at,
+)
 from proofs_checks.harness.watch import Watch
 from proofs_checks.model.market import Market
 from proofs_checks.model.supply_view import SupplyView
@@ -185,7 +190,7 @@ class UsersFunction(Mechanism):
         same_way, close = stage.trail == plain.trail, bool(stage.recorder.margins)
         if isinstance(untouched, MechanismError) and not plain.recorder.obstacle:
             stage.traits.add(Trait.TYPED)
-            if isinstance(untouched.__cause__, TypeError | AttributeError):
+            if is_a_clash_of_types(untouched.__cause__):
                 return Attempt(None, str(untouched), crash="type")
             if isinstance(symbolic, MechanismError) and same_way:
                 return Attempt(None, str(untouched), crash="value")

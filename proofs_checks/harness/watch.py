@@ -34,6 +34,7 @@ from proofs_checks.model import polymatroid
 ONE_AT_A_TIME = threading.RLock()  # a call swaps code that other threads of a worker may share
 _INERT = {int, bool, float, str, type(None)}
 
+_LOG_SETTINGS = {"level", "getEffectiveLevel", "isEnabledFor"}
 _INERT_OUTSIDE = {*_INERT, list, tuple, dict}
 
 
