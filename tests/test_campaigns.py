@@ -110,6 +110,7 @@ def test_workers_get_the_function_as_it_is_now(monkeypatch):
     assert violated(deviate(pool(1, 3, 2), scaled, timeout=60)) == {IC}
 
 
+@pytest.mark.slow
 def test_a_killed_campaign_resumes_with_the_same_result(clinch, folder):
     line = "prove --buyers 2 --rank 4 --json --campaign pieces"
     with subprocess.Popen(
@@ -203,6 +204,7 @@ def test_a_newer_campaign_format_is_refused(tmp_path):
         record.read_piece(tmp_path / "piece.json")
 
 
+@pytest.mark.slow
 def test_a_lost_worker_costs_only_time():
     killed = []
 
@@ -223,6 +225,7 @@ def test_a_mechanism_that_kills_its_worker_is_undecided():
     assert set(statuses(prove(lambda *_: os._exit(1), units=1, jobs=1)).values()) == {"undecided"}
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gets_the_file_and_survives_a_lost_worker(folder):
     distributed = pytest.importorskip("distributed")
     options = {

@@ -60,6 +60,7 @@ def test_the_built_in_mechanisms_have_their_known_verdicts(name):
         assert all(a.denominator == 1 and a <= 10 for b in buyers for a in (b.value, b.budget))
 
 
+@pytest.mark.slow
 def test_vcg_is_sound_without_budgets_and_says_so_with_them():
     assert prove("vcg", buyers=3, rank=2, budgets=False).ok
     assert "over her budget" in prove("vcg", claims=IC).checks[IC].message

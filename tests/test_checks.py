@@ -16,7 +16,7 @@ from proofs_checks.model.market import indexed
 from proofs_checks.model.shapes import flow
 from proofs_checks.proof.breaches import Allocations, SymbolicCase, dominance, other_payments
 from proofs_checks.symbolic.linear import number_text
-from proofs_checks.symbolic.solver import Solver
+from proofs_checks.symbolic.solver import Solver, Unsat
 from proofs_checks.symbolic.terms import Term
 from tests import paper
 from tests.helpers import amounts_of, any_outcomes, odd_markets, outcome, pool, statuses, violated
@@ -142,8 +142,8 @@ def test_pareto_optimality_agrees_with_its_definition_in_z3(market, data):
         case = case_of(market, outcome(x, p))
         case.values = [Term(number_text(value)) for value in case.values]
         query = dominance(SymbolicCase(**vars(case), allocations=Allocations(case.supply)))
-        solution = Solver(["unused"], other_payments(len(x))).solution("", query)
-        assert bool(solution) == (status == "violated")
+        solution = Solver(other_payments(len(x)), "true", shared=True).decide("", query)
+        assert (not isinstance(solution, Unsat)) == (status == "violated")
 
 
 @pytest.mark.parametrize("units", [-1, Fraction(1, 2)])

@@ -58,6 +58,7 @@ def test_a_gain_without_bound():
     assert (best.gain, best.attained, best.verdict.status) == (None, False, "violated")
 
 
+@pytest.mark.slow
 def test_twenty_buyers_and_a_hundred_units():
     result = deviate(workloads.multi_unit(20, 100))
     assert statuses(result) == {IC: "holds"}

@@ -57,6 +57,7 @@ def test_each_page_is_whole_and_keeps_names_as_text(pages):
         assert not re.search(r"<script|<img|<link|href=\"[^#]|url\([^#]", html)
 
 
+@pytest.mark.slow
 def test_each_page_in_a_browser(pages):
     playwright = pytest.importorskip("playwright.sync_api")
     if not (
@@ -86,6 +87,7 @@ def test_each_page_in_a_browser(pages):
 
 @settings(max_examples=4)
 @given(odd_markets())
+@pytest.mark.slow
 def test_results_display_themselves_in_a_notebook(market):
     for result in run(market), deviate(market, "pay_as_bid"), audit(market, Outcome({}, {})):
         assert result._repr_html_().startswith("<style>")

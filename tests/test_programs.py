@@ -55,6 +55,7 @@ def test_a_flawed_program_is_refuted_in_small_numbers(program):
 
 
 @pytest.mark.skipif(not shutil.which("node"), reason="needs Node.js")
+@pytest.mark.slow
 def test_the_planted_fault_of_the_shipped_program_is_found(clinch):
     done = clinch(
         "search --program 'node second_price.js' --buyers 2 --units 1 "
@@ -157,6 +158,7 @@ def test_there_is_no_shell(folder):
             search(program=command)
 
 
+@pytest.mark.slow
 def test_the_plugin_fails_with_the_market_and_the_sentence(pytester):
     pytester.makepyfile(
         """

@@ -177,6 +177,7 @@ def test_a_product_of_amounts_needs_no_list_of_budgets():
     assert verdict_on(idioms.pacing_bad, budgets=True).status == "violated"
 
 
+@pytest.mark.slow
 def test_what_cannot_be_followed_names_the_flag_that_helps():
     def paced(bids, budgets, supply):
         return priced(lambda p: p + 0 * math.exp(-budgets[0]))(bids, budgets, supply)

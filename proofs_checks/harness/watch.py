@@ -234,6 +234,8 @@ class Watch:
 
     def attribute(self, value: Any, owner: Any, name: str) -> Any:
         if type(owner) is not ModuleType and not issubclass(type(owner), ModuleType):
+            if name in _LOG_SETTINGS and isinstance(owner, logging.Logger):
+                on_stage().traits.add(Trait.UNRECORDED)
             if (
                 type(value) in _INERT_OUTSIDE
                 or _is_a_containers_method(value)
