@@ -51,7 +51,9 @@ class Closer:
         self._claims = {**{need: CLAIMS[need] for need in needs}, **question.claims}
         self._referee = replace(question.referee(), claims=self._claims)
         free = other_payments(len(space.market.buyers))
-        self.solver = Solver(space.names, space.formula(space.names), free)
+        lying = space.names if question.export else ()  # an export also asks about the lies' cover
+        self.solver = Solver(space.names, space.formula(lying), free)
+        self._honest = [space.formula()] * bool(lying)
         self._regions: defaultdict[_Breaches, list[str]] = defaultdict(list)
         self._by_outcome: dict[object, _Breaches] = {}
         self._paths, self._answered = 0, Counter[str]()
@@ -73,14 +75,14 @@ class Closer:
 
     def close(self, settled: frozenset[str]) -> None:
         """Nothing is asked about the claims that are `settled`, so they are not closed."""
-        finding, honest = self._finding, self._space.formula()
+        finding = self._finding
         evidence: dict[str, list[Unsat]] = {
             name: []
             for name in (*self._claims, *self._referee.own)
             if self._answered[name] == self._paths and name not in settled
         }
         for breaches, regions in self._regions.items():
-            where = all_of([honest, any_of(regions)])
+            where = all_of([*self._honest, any_of(regions)])
             known = settled | finding.violations.keys()
             pending = {name: breach for name, breach in breaches if name not in known}
             together = (
