@@ -13,11 +13,13 @@ from itertools import product
 import numpy as np
 import pytest
 
+from proofs_checks.harness.stand_ins import numpy_sorting
 from proofs_checks.harness.users_function import UsersFunction
 from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.symbolic.linear import condition_text, form_text
 from proofs_checks.symbolic.recorder import DRAW, TIE, Bounds, Recorder
 from proofs_checks.symbolic.symbols import constant, form_of, symbol
+from tests import faults
 from tests.helpers import pool
 from verified_clinch import prove
 
@@ -219,8 +221,31 @@ def test_a_long_unstable_sort_has_numpys_order_of_ties_among_its_own(tmp_path):
         "b = np.sort(a); c = b[:2]; b.fill(a[0]); c",
     ],
 )
-def test_a_lazy_sort_is_the_whole_sort(code, tmp_path):
-    Snippet(code, tmp_path, size=5).agrees_with_the_library([1, 2])
+@pytest.mark.parametrize("kind", [float, Fraction])
+def test_a_lazy_sort_is_the_whole_sort(code, kind, tmp_path):
+    Snippet(code, tmp_path, size=5, kind=kind).agrees_with_the_library([1, 2])
+
+
+def by_argsort(bids, budgets, supply):
+    order = np.argsort(-np.array(bids), kind="stable")
+    return faults.one_winner(order[0], bids[order[1]], len(bids))
+
+
+def by_method_at_the_third_price(bids, budgets, supply):
+    order = np.array(bids).argsort(kind="stable")[::-1]
+    return faults.one_winner(order[0], np.sort(bids)[-3], len(bids))
+
+
+@pytest.mark.parametrize(
+    ("mechanism", "verdict"), [(by_argsort, "proved"), (by_method_at_the_third_price, "violated")]
+)
+def test_a_lazy_sort_saves_paths_and_changes_no_verdict(monkeypatch, mechanism, verdict):
+    scope = {"buyers": 4, "units": 1, "budgets": False, "claims": "incentive_compatibility"}
+    eager = prove(mechanism, **scope)
+    monkeypatch.setattr(numpy_sorting, "ASKED_UP_TO", 3)
+    lazy = prove(mechanism, **scope)
+    assert {proof.checks[scope["claims"]].status for proof in (lazy, eager)} == {verdict}
+    assert lazy.paths < eager.paths
 
 
 @pytest.mark.parametrize(

@@ -237,13 +237,15 @@ def _method(array: Any, name: str, *arguments: Any, **options: Any) -> Any:
         and np.dtype(arguments[0]).kind != "O"
     ):
         return array_of(array, arguments[0])
+    if name == "argsort" and holds_amounts(array):
+        return argsort(array, *arguments, **options)
     if type(twin := adopted(array)) is Array and array.dtype == object and name in _READING:
         array = twin
     result = getattr(array, name)(*arguments, **options)
     return adopted(result) if name in _READING else result
 
 
-_READING = {"argsort", "round", "astype", "copy", "flatten", "dot", "cumsum"}
+_READING = {"round", "astype", "copy", "flatten", "dot", "cumsum"}
 
 
 def stand_in(function: Any, stage: Stage) -> Any:

@@ -1,5 +1,6 @@
 """NumPy's sorts. Its default one is not stable, and what it does with ties varies by processor."""
 
+import math
 from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from proofs_checks.harness.ordering import LazyList, Ranking, are_plain_keys
-from proofs_checks.harness.posing import value_of
+from proofs_checks.harness.posing import is_amount, is_number, value_of
 from proofs_checks.harness.stage import give_up, on_stage
 from proofs_checks.harness.stand_ins.arrays import (
     Deferred,
@@ -63,7 +64,8 @@ def _order(row: Any, dtype: Any, kind: Any) -> Any:
 def _row_if_long(array: Any, axis: int | None) -> list[Any] | None:
     keys = list(objects(array).flat)
     long = array.ndim == 1 and axis in (0, -1, None) and len(keys) > ASKED_UP_TO
-    return keys if long and on_stage().lazy and are_plain_keys(keys) else None
+    lazy = long and on_stage().lazy and all(map(is_number, keys)) and are_plain_keys(keys)
+    return keys if lazy else None
 
 
 def _require_ordered(array: Any) -> None:
@@ -73,20 +75,20 @@ def _require_ordered(array: Any) -> None:
 
 def argsort(a: Any, axis: int | None = -1, kind: str | None = None, *, stable: bool = False) -> Any:
     array, kind = array_of(a), "stable" if stable else kind
-    if not is_numeric(array):
-        return np.argsort(array, axis, kind)  # type: ignore[arg-type]
     _require_ordered(array)
     keys = _row_if_long(array, axis)
-    if keys and not any(type(key) is np.float64 and np.isinf(key) for key in keys):
+    if keys and all(is_amount(key) or math.isfinite(key) for key in keys):
         ranking = Ranking(keys) if kind in _STABLE else _AnyTies(keys)
         return Deferred(LazyList(list(np.arange(len(keys))), ranking))
+    if not is_numeric(array):
+        return np.argsort(array, axis, kind)  # type: ignore[arg-type]
     entries = objects(array).ravel() if axis is None else objects(array)
     return np.apply_along_axis(_order, axis or 0, entries, array.dtype, kind)
 
 
 def sort(a: Any, axis: int | None = -1, kind: str | None = None, *, stable: bool = False) -> Any:
     _require_ordered(array := array_of(a))
-    if is_numeric(array) and (keys := _row_if_long(array, axis)):
+    if keys := _row_if_long(array, axis):
         return Deferred(LazyList(keys, Ranking(keys)))
     return adopted(np.sort(objects(array), axis, "stable"))
 
