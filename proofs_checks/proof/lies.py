@@ -4,8 +4,9 @@ A lie moves the market from a point on one path to a point on another, along the
 coordinates. So one question to Z3 covers all pairs of paths, and the mechanism need not run again.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from proofs_checks.model.market import Market
@@ -25,7 +26,8 @@ FOR_SOME_DRAWS = (
     "a lie pays for some draws, and whether one pays in expectation is not known, as a draw is "
     "compared or multiplied with an amount"
 )
-_FREE = ["true_utility", "false_utility", "true_cost", "false_cost"]
+_FREE = ["true_utility", "true_cost"]
+_MANY_PATHS = 200
 
 
 class Closed(NamedTuple):
@@ -74,54 +76,41 @@ class LieSearch:
         )
         self._truth = Shares(self.solver, truths, {})
         self._false = Shares(self.solver, falsehoods, false, apart=True)
+        self._large = len(truths) > _MANY_PATHS
 
     def decide(self, gain: Exact = 0) -> Closed | Leads:
         """Whether some lie gains more than this."""
-        pays = f"(> false_utility (+ true_utility {number_text(gain)}))"
-        each_draw = [
-            self._on_some_path(self._truth, "true"),
-            self._on_some_path(self._false, "false"),
-            pays,
-        ]
-        within = f"(<= false_cost {self._budget})"
+        enough = f"(+ true_utility {number_text(gain)})"
+        each_draw = partial(self._pays_for_some_draw, enough)
         if not (self._truth.draws or self._false.draws):
-            return self._decide(each_draw, within, [], NOT_REPRODUCED)
+            return self._decide(each_draw, [], NOT_REPRODUCED)
         with suppress(TangledError):
-            on_average = [
-                *self._expected(self._truth, "true"),
-                *self._expected(self._false, "false"),
-                pays,
-            ]
             # A refused lie has no paths, and so no probability.
             made = f"(> {self._false.total_probability()} 0.0)"
             totals = [f"(not (= {s.total_probability()} 1.0))" for s in (self._truth, self._false)]
             whole = self.solver.decide("the chances add up", all_of([made, any_of(totals)]))
             if isinstance(whole, Unsat):
-                always = self._false.always_within(self._buyer, str(self._budget))
-                answer = self._decide(
-                    [*on_average, made], always, [Term.EXPECTATION], NOT_REPRODUCED
-                )
+                on_average = partial(self._pays_on_average, enough, made)
+                answer = self._decide(on_average, [Term.EXPECTATION], NOT_REPRODUCED)
                 if isinstance(answer, Leads):
                     return answer
-                stronger = self._decide(each_draw, within, [Term.EVERY_DRAW], "")
+                stronger = self._decide(each_draw, [Term.EVERY_DRAW], "")
                 if isinstance(stronger, Closed):
                     answer = Closed([*answer.evidence, *stronger.evidence], stronger.terms)
                 return Closed([whole, *answer.evidence], answer.terms)
-        return self._decide(each_draw, within, [Term.EVERY_DRAW], FOR_SOME_DRAWS)
+        return self._decide(each_draw, [Term.EVERY_DRAW], FOR_SOME_DRAWS)
 
     def lies(self, leads: Leads) -> Iterator[tuple[Point, Lie]]:
         for point in self.solver.counterexamples(leads.formula, leads.point):
             budget = fraction(point["false_budget"]) if "false_budget" in point else None
             yield point, Lie(self._buyer, fraction(point["false_bid"]), budget)
 
-    def _decide(
-        self, facts: list[str], within: str, terms: list[Term], doubt: str
-    ) -> Closed | Leads:
+    def _decide(self, pays: Callable[[bool], str], terms: list[Term], doubt: str) -> Closed | Leads:
         """Lies over budget are left out only if one of them pays, so that the terms are true."""
-        answer = self.solver.decide(self._label, formula := all_of(facts))
+        answer = self.solver.decide(self._label, formula := pays(False), self._large)
         if not isinstance(answer, Unsat) and self._budget:
-            formula = all_of([formula, f"(or {within} (<= false_cost true_cost))"])
-            answer, terms = self.solver.decide(self._label, formula), [*terms, Term.WITHIN_BUDGET]
+            answer = self.solver.decide(self._label, formula := pays(True), self._large)
+            terms = [*terms, Term.WITHIN_BUDGET]
         return (
             Closed([answer], terms) if isinstance(answer, Unsat) else Leads(formula, answer, doubt)
         )
@@ -129,18 +118,32 @@ class LieSearch:
     def _utility(self, units: Exact, payment: str) -> str:
         return f"(- (* {number_text(units)} {self._value}) {payment})"
 
-    def _on_some_path(self, shares: Shares, side: str) -> str:
-        def fact(units: Exact, payment: str) -> str:
-            utility = self._utility(units, f"{side}_cost")
-            return f"(and (= {side}_cost {payment}) (= {side}_utility {utility}))"
+    def _pays_for_some_draw(self, enough: str, bearably: bool) -> str:
+        """The truth's utility and cost are only bounded, which halves Z3's work."""
 
-        return shares.on_some_path(self._buyer, fact)
+        def truth(units: Exact, payment: str) -> str:
+            cost = [f"(>= {payment} true_cost)"] * bearably
+            return all_of([f"(<= {self._utility(units, payment)} true_utility)", *cost])
 
-    def _expected(self, shares: Shares, side: str) -> list[str]:
-        return [
-            f"(= {side}_cost {shares.expected(self._buyer, lambda _, payment: payment)})",
-            f"(= {side}_utility {shares.expected(self._buyer, self._utility)})",
+        def lie(units: Exact, payment: str) -> str:
+            cost = [f"(or (<= {payment} {self._budget}) (<= {payment} true_cost))"] * bearably
+            return all_of([f"(> {self._utility(units, payment)} {enough})", *cost])
+
+        sides = (self._truth, truth), (self._false, lie)
+        return all_of(shares.on_some_path(self._buyer, fact) for shares, fact in sides)
+
+    def _pays_on_average(self, enough: str, made: str, bearably: bool) -> str:
+        truth, lie, buyer = self._truth, self._false, self._buyer
+        facts = [
+            made,
+            f"(= true_utility {truth.expected(buyer, self._utility)})",
+            f"(> {lie.expected(buyer, self._utility)} {enough})",
         ]
+        if bearably:
+            true_cost, false_cost = (s.expected(buyer, lambda _, paid: paid) for s in (truth, lie))
+            within = lie.always_within(buyer, str(self._budget))
+            facts.append(f"(or {within} (<= {false_cost} {true_cost}))")
+        return all_of(facts)
 
 
 def check_lies(question: Question, template: Market, piece: Comparison) -> Finding:

@@ -31,6 +31,7 @@ _FUNCTIONS = {
     "times": "((a Real) (b Real)) Real (* a b)",
     "over": "((a Real) (b Real)) Real (/ a b)",
 }
+_STEMS = (*_FUNCTIONS, DRAW, TIE)
 _ON_DEMAND = re.compile(rf"\b(?:{'|'.join(_FUNCTIONS)}|(?:false_)?(?:{DRAW}|{TIE})[\d_]+)\b")
 _LADDERS = [
     [Fraction(k, parts) for k in range(top * parts + 1)]
@@ -73,8 +74,7 @@ class Solver:
         self._context: Any = (
             beside._context if beside else _THREAD.context if shared else z3.Context()
         )
-        self._solver = z3.SolverFor("QF_LRA", self._context)
-        self._solver.set(ctrl_c=False)  # or Z3 takes Ctrl-C for a reason to give up
+        self._solver = self._for_linear_reals()
         self._amounts = list(names)
         self._unknowns = {name: z3.Real(name, self._context) for name in names}
         self._known: set[str] = set()
@@ -99,6 +99,11 @@ class Solver:
     @property
     def nonlinear(self) -> bool:
         return not self._known.isdisjoint(("times", "over"))
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether there are neither products nor floors."""
+        return not self.nonlinear and "whole" not in self._known
 
     def require(self, formula: str) -> None:
         self._state(f"(assert {self._prepared(formula)})")
@@ -128,9 +133,10 @@ class Solver:
         point = self._point(self._switches[formula])
         return point if point is not None else None if self._gaps else self._unsat(formula)
 
-    def decide(self, label: str, formula: str) -> Point | Unsat:
+    def decide(self, label: str, formula: str, large: bool = False) -> Point | Unsat:
         """A point at which `formula` is true. If there is none, that goes into the script."""
-        with self._assuming(formula):
+        self._prepared(formula)
+        with self._afresh(formula) if large and self.is_linear else self._assuming(formula):
             point = self._point()
         if point is None:
             self.export(label, formula)
@@ -147,7 +153,7 @@ class Solver:
         spare = Solver((), "true", beside=self)
         spare._unknowns, spare._known = self._unknowns, self._known
         spare._patient = False
-        if self._known & {"whole", "times", "over"}:
+        if not self.is_linear:
             spare._go_beyond_linear()
         spare._send("".join(self._definitions) + f"(assert {formula})")
         spare._solver.set(
@@ -180,6 +186,8 @@ class Solver:
         return self._names[formula]
 
     def _prepared(self, formula: str) -> str:
+        if not any(stem in formula and stem not in self._known for stem in _STEMS):
+            return formula
         for word in _ON_DEMAND.findall(formula):
             if word in self._known:
                 continue
@@ -207,7 +215,6 @@ class Solver:
 
     @contextmanager
     def _assuming(self, formula: str) -> Iterator[None]:
-        self._prepared(formula)
         self._flush()
         self._solver.push()
         try:
@@ -215,6 +222,22 @@ class Solver:
             yield
         finally:
             self._solver.pop()
+
+    @contextmanager
+    def _afresh(self, formula: str) -> Iterator[None]:
+        """Z3 simplifies a question first only if it is the one question that it gets."""
+        kept = self._solver, self._unsent
+        self._solver, self._unsent = self._for_linear_reals(), [*self._sent, f"(assert {formula})"]
+        self._solver.set("arith.propagation_mode", 0)  # it costs more than it saves, on many paths
+        try:
+            yield
+        finally:
+            self._solver, self._unsent = kept
+
+    def _for_linear_reals(self) -> Any:
+        solver = z3.SolverFor("QF_LRA", self._context)
+        solver.set(ctrl_c=False)  # or Z3 takes Ctrl-C for a reason to give up
+        return solver
 
     def _point(self, *switches: Any) -> Point | None:
         self._flush()
