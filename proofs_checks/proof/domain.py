@@ -47,6 +47,10 @@ class Domain:
     def grid(self) -> Fraction | None:
         return self.step or self.tick
 
+    @property
+    def is_all_reals(self) -> bool:
+        return self == Domain(bool(self.budgets))
+
     def value_formula(self, name: str, lie: bool) -> str:
         floor = number_text(self.least or 0)
         facts = [f"({'>=' if lie or self.least is not None else '>'} {name} {floor})"]

@@ -1,8 +1,9 @@
 """Covering a space with a mechanism's paths.
 
 Z3 names a point that no path covers yet, the mechanism runs there on symbols, and the comparisons
-that it made are the next path. So comparisons cost no solver call, and a path costs one. When Z3
-finds no such point, that answer is itself the proof that nothing was left out.
+that it made are the next path. So comparisons cost no solver call, and a path costs one, or none
+if the guide can guess the point. When Z3 finds no such point, that answer is itself the proof that
+nothing was left out.
 """
 
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from typing import NamedTuple
 from proofs_checks.harness.mechanism import Amounts, Attempt, Mechanism
 from proofs_checks.model.supply_view import Decision, SupplyView
 from proofs_checks.proof import pieces
+from proofs_checks.proof.guide import Guide
 from proofs_checks.proof.pieces import Finding, Path
 from proofs_checks.proof.space import Space
 from proofs_checks.symbolic.linear import Point, Region, all_of, any_of
@@ -47,6 +49,7 @@ class Scout:
         if not mechanism.gives_trace:  # unlike our clock, it may loop without end
             self._long = min(self._long, _FEW_PATHS)
         self._solver = Solver(space.names, space.formula(space.names), beside=beside, shared=shared)
+        self._guide = Guide(space.names if space.domain.is_all_reals else ())
         self._obstacles = self._paths = 0
         self.refused: list[Region] = []
         self.cover: Unsat | None = None
@@ -58,8 +61,9 @@ class Scout:
 
     def confine(self, prefix: Region, known: tuple[Region, ...] = ()) -> None:
         self._solver.require(self._solver.region(prefix))
+        self._guide.confine(prefix)
         for region in known:
-            self._solver.exclude(self._solver.region(region))
+            self._exclude(region)
 
     def runs(self, within: str) -> Iterator[tuple[Run, Decision]]:
         """A run for each new path. Its region may still be narrowed before the next is asked for.
@@ -68,7 +72,8 @@ class Scout:
         """
         self.cover = None
         while not self._finding.abandoned:
-            if (answer := self._solver.elsewhere(within)) is None or isinstance(answer, Unsat):
+            answer = self._guide.guess() or self._solver.elsewhere(within)
+            if answer is None or isinstance(answer, Unsat):
                 self.cover = answer
                 return
             run = self._confirmed(self._run(answer), within)
@@ -81,7 +86,7 @@ class Scout:
                 run = self._if_endless(run) or run
             if run.attempt.decision:
                 yield run, run.attempt.decision
-                self._solver.exclude(self._solver.region(run.recorder.region))
+                self._exclude(run.recorder.region, run.recorder.point)
             else:
                 self._set_aside(run)
 
@@ -93,6 +98,12 @@ class Scout:
                 self._finding.obstruct(self.names, f"there are more than {most:,} paths")
                 break
         return found
+
+    def _exclude(
+        self, region: Region, sample: Point | None = None, accounted_for: bool = True
+    ) -> None:
+        self._solver.exclude(self._solver.region(region), accounted_for)
+        self._guide.exclude(region, sample)
 
     def _run(self, point: Point) -> Run:
         recorder = Recorder(point, self._space.bounds)
@@ -141,7 +152,7 @@ class Scout:
         if attempt.crash and self._space.only_a_lie_reaches(point):
             zeros = (x for x in self._space.names if not point[x])
             self.refused.append(region := (*region, all_of(f"(= {x} 0.0)" for x in zeros)))
-            self._solver.exclude(self._solver.region(region))
+            self._exclude(region)
             finding.refusal = finding.refusal or attempt.obstacle
             return
         if attempt.crash and not finding.obstacles:
@@ -150,7 +161,7 @@ class Scout:
             finding.unfit = finding.unfit or attempt.obstacle
         finding.unfollowed |= not attempt.crash
         finding.obstruct(self.names, f"{attempt.obstacle}{self._advice(attempt.flag)}")
-        self._solver.exclude(self._solver.region(region), accounted_for=False)
+        self._exclude(region, accounted_for=False)
         self._obstacles += 1
         finding.abandoned |= run.recorder.endless or self._obstacles >= _MOST_OBSTACLES
 
