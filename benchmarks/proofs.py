@@ -40,7 +40,7 @@ def sorting(folder: Path) -> Iterator[list[object]]:
 
 def proofs(sizes: list[tuple[int, int]]) -> Iterator[list[object]]:
     for buyers, rank in sizes:
-        done = clinch("prove", "--buyers", buyers, "--rank", rank, "--json", cap=1800)
+        done = clinch("prove", "--buyers", buyers, "--rank", rank, "--json", cap=3600)
         proof = json.loads(done.output or '{"supplies": 0, "paths": 0, "checks": {}}')
         verdicts = ", ".join(sorted({check["status"] for check in proof["checks"].values()}))
         yield [
@@ -62,7 +62,7 @@ def refutations() -> Iterator[list[object]]:
 
 
 def report(folder: Path, long: bool) -> None:
-    sizes = [(2, 4), (3, 2), *([(4, 1), (2, 8), (3, 3)] if long else [])]
+    sizes = [(2, 4), (3, 2), *([(4, 1), (2, 8), (3, 3), (3, 4)] if long else [])]
     table("buyers | rank | supplies | paths | all 11 claims | time | memory", proofs(sizes))
     table("mechanism | buyers | paths | truthfulness | time | CPU time | memory", sorting(folder))
     table("mechanism | claim | `search` says | time", refutations())
