@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from proofs_checks.model.market import indexed
 from proofs_checks.model.money import exact, money_text, shown
-from proofs_checks.model.shapes.listed import Listed, members
+from proofs_checks.model.shapes.greedy import Greedy
+from proofs_checks.model.shapes.listed import Listed, mask_of, members
 from proofs_checks.model.shapes.minimiser import Minimiser
 from proofs_checks.proof.supplies import polymatroids
 from tests import paper
@@ -165,6 +166,23 @@ def test_minimisation_is_exact_also_beyond_floats(market, scale, rng):
     for _ in range(3):
         weights = [scale * rng.randint(0, 4) + rng.randint(0, 2) for _ in market.buyers]
         assert sum(weights) + minimiser.minimise(weights).value == Listed(ranks).most(weights)
+
+
+@given(markets(kinds=["table"], max_buyers=7, max_units=9), st.randoms())
+def test_greedy_allocations_that_skip_calls_are_those_that_skip_none(market, rng):
+    ids, ranks = indexed(market).ids, indexed(market).polymatroid.shape.ranks
+    vertex, before = None, 0
+    for _ in range(12):
+        given = rng.getrandbits(len(ids)) & rng.getrandbits(len(ids))
+        buyers = [i for i in range(len(ids)) if not given >> i & 1 and rng.random() < 0.8]
+        rng.shuffle(buyers)
+        greedy = Greedy(ids, ranks.__getitem__, given)
+        vertex = greedy.serve(buyers) if vertex is None else greedy.adopt(vertex, before, buyers)
+        order, before = list(vertex), given
+        assert sorted(order) == sorted(buyers)
+        for k, i in enumerate(order):
+            served = given | mask_of(order[:k])
+            assert vertex[i] == ranks[served | 1 << i] - ranks[served]
 
 
 def test_minimisation_exposes_a_function_that_is_not_submodular():

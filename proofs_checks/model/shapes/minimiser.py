@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from proofs_checks.model.axioms import require_diminishing, require_monotone
+from proofs_checks.model.axioms import require_diminishing
+from proofs_checks.model.shapes.greedy import Greedy, Vertex
 from proofs_checks.model.shapes.listed import mask_of
 
 
@@ -23,65 +24,44 @@ class Minimum(NamedTuple):
     loads: dict[int, int]  # the average that certifies the value, rounded up
 
 
-class _Vertex(NamedTuple):
-    """What each buyer gets when they are served greedily in this order."""
-
-    order: list[int]
-    units: dict[int, int]
-
-
 class Minimiser:
-    """Minimises scale * f(S) - w(S). Each search starts from where the last one ended.
+    """Minimises scale * f(S) - w(S). Each search starts from where the last one ended."""
 
-    With a mask of `given` buyers, f(S) is what S adds to them.
-    """
+    def __init__(self, ids: Sequence[str], rank_of: Callable[[int], int]) -> None:
+        self._greedy = Greedy(ids, rank_of)
+        self._start: tuple[list[Vertex], list[float], int] = ([], [], 0)
 
-    def __init__(self, ids: Sequence[str], rank_of: Callable[[int], int], given: int = 0) -> None:
-        self._ids, self._given = ids, given
-        self._rank_of = rank_of
-        self._start: tuple[list[_Vertex], list[float]] = ([], [])
-
-    def minimise(self, weights: Sequence[int], scale: int = 1) -> Minimum:
+    def minimise(self, weights: Sequence[int], scale: int = 1, given: int = 0) -> Minimum:
+        """With a mask of `given` buyers, f(S) is what S adds to them."""
         # f is monotone, so a buyer without a positive weight never helps.
-        buyers = [i for i, weight in enumerate(weights) if weight > 0]
+        buyers = [i for i, weight in enumerate(weights) if weight > 0 and not given >> i & 1]
         if not buyers:
             return Minimum(0, frozenset(), {})
-        vertices, shares = self._start
-        if vertices and vertices[0].units.keys() != set(buyers):
-            orders = [[i for i in vertex.order if weights[i] > 0] for vertex in vertices]
-            fresh = [i for i in buyers if i not in vertices[0].units]
-            vertices = [self._greedy(order + fresh) for order in orders]
-        first = [self._greedy(buyers)]
+        self._greedy = greedy = self._greedy._replace(given=given)
+        vertices, shares, before = self._start
+        if vertices and (before != given or vertices[0].keys() != set(buyers)):
+            vertices = [greedy.adopt(vertex, before, buyers) for vertex in vertices]
         found = (
             (vertices and self._search(buyers, weights, scale, vertices, shares, float))
-            or self._search(buyers, weights, scale, first, [1], float)
-            or self._search(buyers, weights, scale, first, [1], mpq)
+            or self._search(buyers, weights, scale, [greedy.serve(buyers)], [1], float)
+            or self._search(buyers, weights, scale, [greedy.serve(buyers)], [1], mpq)
         )
         assert found, "the exact search ends only with an answer"
         return found
-
-    def _greedy(self, order: list[int]) -> _Vertex:
-        units, served, before = {}, self._given, self._rank_of(self._given)
-        for i in order:
-            after = self._rank_of(served | 1 << i)
-            if after < before:
-                require_monotone(self._ids, self._rank_of, served, i)
-            units[i], served, before = after - before, served | 1 << i, after
-        return _Vertex(order, units)
 
     def _search(
         self,
         buyers: list[int],
         weights: Sequence[int],
         scale: int,
-        vertices: list[_Vertex],
+        vertices: list[Vertex],
         start: Sequence[float],
         number: Callable[[Any], Any],
     ) -> Minimum | None:
         import numpy as np
 
-        def row(vertex: _Vertex) -> list[Any]:
-            return [number(scale * vertex.units[i] - weights[i]) for i in buyers]
+        def row(vertex: Vertex) -> list[Any]:
+            return [number(scale * vertex[i] - weights[i]) for i in buyers]
 
         rows = np.array([row(vertex) for vertex in vertices])
         shares = np.array([number(share) for share in start])
@@ -89,16 +69,18 @@ class Minimiser:
         last_norm = None
         while True:
             point = shares @ rows
-            vertex = self._greedy([buyers[k] for k in np.argsort(point, kind="stable").tolist()])
+            vertex = self._greedy.serve(
+                [buyers[k] for k in np.argsort(point, kind="stable").tolist()]
+            )
             value = 0
-            for served, i in enumerate(vertex.order, 1):
-                value += scale * vertex.units[i] - weights[i]
+            for served, i in enumerate(vertex, 1):
+                value += scale * vertex[i] - weights[i]
                 if value < best[0]:
-                    best = (value, vertex.order[:served])
+                    best = (value, list(vertex)[:served])
             if best[0] - point[point < 0].sum() < 1 and (
                 found := self._confirm(best, weights, scale, vertices, shares)
             ):
-                self._start = (vertices, [float(share) for share in shares])
+                self._start = (vertices, [float(share) for share in shares], self._greedy.given)
                 return found
             if last_norm is not None and point @ point >= last_norm:
                 return None
@@ -113,7 +95,7 @@ class Minimiser:
         best: tuple[int, list[int]],
         weights: Sequence[int],
         scale: int,
-        vertices: list[_Vertex],
+        vertices: list[Vertex],
         shares: Any,
     ) -> Minimum | None:
         value, chosen = best
@@ -121,22 +103,24 @@ class Minimiser:
         exact = [mpq(share) for share in shares]
         common = lcm(*(part.denominator for part in exact))
         parts = [int(part * common) for part in exact]
-        whole, buyers = sum(parts), list(vertices[0].units)
-        columns = zip(*(map(v.units.__getitem__, buyers) for v in vertices), strict=True)
+        whole, buyers = sum(parts), list(vertices[0])
+        columns = zip(*(map(v.__getitem__, buyers) for v in vertices), strict=True)
         loads = {i: sum(map(mul, parts, units)) for i, units in zip(buyers, columns, strict=True)}
         bound = sum(min(scale * load - weights[i] * whole, 0) for i, load in loads.items())
         if bound > value * whole:
-            self._expose(self._given | mask_of(chosen), vertices)
+            self._expose(self._greedy.given | mask_of(chosen), vertices)
         if bound <= (value - 1) * whole:
             return None
         return Minimum(value, frozenset(chosen), {i: -(-y // whole) for i, y in loads.items()})
 
-    def _expose(self, chosen: int, vertices: list[_Vertex]) -> None:
+    def _expose(self, chosen: int, vertices: list[Vertex]) -> None:
         """A set beat the lower bound, so f is not submodular: raise with the sets that show it."""
         for vertex in vertices:
-            served = self._given
-            for i in vertex.order:
-                require_diminishing(self._ids, self._rank_of, served & chosen, served, i)
+            served = self._greedy.given
+            for i in vertex:
+                require_diminishing(
+                    self._greedy.ids, self._greedy.rank_of, served & chosen, served, i
+                )
                 served |= 1 << i
 
 

@@ -17,8 +17,8 @@ class Oracle(Shape):
         self.size = len(ids)
         self.rank_of = lru_cache(maxsize=1 << 20)(rank_of)
 
-    def minimiser(self, given: int = 0) -> Minimiser:
-        return Minimiser(self.ids, self.rank_of, given)
+    def minimiser(self) -> Minimiser:
+        return Minimiser(self.ids, self.rank_of)
 
     def rank(self, buyers: Collection[int]) -> int:
         return self.rank_of(mask_of(buyers))
@@ -87,7 +87,7 @@ class Oracle(Shape):
         scale, weights = len(block) + 1, [0] * self.size
         for i in block:
             weights[i] = scale * (units[i] + (i == block[0])) - 1
-        smallest = self.minimiser(below).minimise(weights, scale).buyers
+        smallest = self.minimiser().minimise(weights, scale, below).buyers
         if 0 < len(smallest) < len(block):
             return sorted(smallest)
         return self._largest_tight(units, below, block[1:])
@@ -96,4 +96,4 @@ class Oracle(Shape):
         scale, weights = len(among) + 1, [0] * self.size
         for i in among:
             weights[i] = scale * units[i] + 1
-        return sorted(self.minimiser(below).minimise(weights, scale).buyers)
+        return sorted(self.minimiser().minimise(weights, scale, below).buyers)

@@ -36,7 +36,7 @@ class OracleLedger(Ledger):
     def __init__(self, supply: Polymatroid, caps: Sequence[int], oracle: Oracle) -> None:
         super().__init__(supply, caps)
         self._oracle, self._total = oracle, supply.total
-        self._unbounded = [oracle.rank([i]) + 1 for i in range(oracle.size)]
+        self._alone = [oracle.rank([i]) for i in range(oracle.size)]
         self._groups = [_Group(list(range(oracle.size)), oracle.minimiser())]
 
     def start(self) -> dict[int, int]:
@@ -94,8 +94,7 @@ class OracleLedger(Ledger):
     def _ceilings(self, group: _Group) -> list[int]:
         top = self._standing(group.members[0])
         ceilings = [
-            self._unbounded[i] if self._standing(i) > top else cap
-            for i, cap in enumerate(self.caps)
+            self._alone[i] if self._standing(i) > top else cap for i, cap in enumerate(self.caps)
         ]
         for i in group.cut.buyers if group.cut else ():
             ceilings[i] = self.caps[i]
@@ -110,10 +109,17 @@ class OracleLedger(Ledger):
         if group.cut and group.cut.value(self.caps) > self._standing(group.members[0])[0]:
             group.cut = None
         ceilings = self._ceilings(group)
-        value, served, loads = group.minimiser.minimise(ceilings)
-        if sum(ceilings) + value >= self._total:
-            group.loads = [min(loads.get(i, 0), most) for i, most in enumerate(ceilings)]
+        # Those who may take all that they could get alone are best served first, in any order.
+        free = {i for i, most in enumerate(ceilings) if most >= self._alone[i]}
+        value, chosen, loads = group.minimiser.minimise(ceilings, given=mask_of(free))
+        bounded = sum(most for i, most in enumerate(ceilings) if i not in free)
+        if self._oracle.rank(free) + bounded + value >= self._total:
+            group.loads = [
+                self._alone[i] if i in free else min(loads.get(i, 0), most)
+                for i, most in enumerate(ceilings)
+            ]
             return None
+        served = chosen | free
         group.loads = None
         inside = [i for i in range(len(ceilings)) if i not in served]
         cut = Cut(inside, self._total - self._oracle.rank_of(mask_of(served)))
