@@ -10,7 +10,8 @@ from proofs_checks.model.shapes.flow import FlowNetwork
 from proofs_checks.model.shapes.listed import Listed, members
 from proofs_checks.model.shapes.oracle import Oracle
 from proofs_checks.model.shapes.pool import Pool
-from verified_clinch.auction.ledgers import ledger_for
+from verified_clinch.auction.ledgers import detours, ledger_for
+from verified_clinch.auction.ledgers.far_search import FarSearch
 
 SEEDS = [range(40), pytest.param(range(40, 600), marks=pytest.mark.full)]
 
@@ -100,6 +101,26 @@ def test_so_it_does_on_larger_networks(seeds):
         size = rng.randint(10, 14 + seed // 4)
         supply = Polymatroid(tangle(rng, size), limits(rng, size))
         assert_follows_the_formula(rng, supply, supply)
+
+
+@pytest.mark.parametrize("seeds", SEEDS)
+@pytest.mark.parametrize("misled", [False, True])
+def test_so_it_does_when_every_search_is_far_even_if_that_is_misled(monkeypatch, misled, seeds):
+    search, suggested = FarSearch.paths, []
+
+    def paths(self, room, flow, starts, ends_among):
+        for path in search(self, room, {} if misled else flow, starts, ends_among):
+            suggested.append(path)
+            yield path
+
+    monkeypatch.setattr(detours, "near_nodes", lambda nodes: 0)
+    monkeypatch.setattr(FarSearch, "paths", paths)
+    for seed in seeds:
+        rng = random.Random(seed)
+        size, scale = rng.randint(3, 6), 10**25 if seed % 10 == 9 else 1
+        shape = tangle(rng, size, scale)
+        assert_follows_the_formula(rng, Polymatroid(shape), Polymatroid(listed(shape)))
+    assert suggested
 
 
 def trades(supply, units):

@@ -13,6 +13,7 @@ from itertools import chain, pairwise
 from typing import Self
 
 from proofs_checks.model.shapes.flow import FlowNetwork
+from verified_clinch.auction.ledgers.far_search import FarSearch, near_nodes
 
 _NOTHING: Mapping[int, int] = {}
 
@@ -51,6 +52,8 @@ class Detours:
         self._disturbed = set(slack)
         self._room: list[dict[int, int]] = [{} for _ in range(network.sink)]
         self._neighbours: list[list[int]] = [[] for _ in self._room]
+        self._near = near_nodes(network.sink)
+        self._far: FarSearch | None = None
         self._users: dict[tuple[int, int], set[int]] = {}
         for (tail, head), capacity in network.arcs.items():
             if network.source not in (tail, head):
@@ -175,6 +178,8 @@ class Detours:
 
     def _narrow(self, tail: int, head: int, by: int) -> None:
         room = _add(self._room[tail], head, -by)
+        if self._far:
+            self._far.outdated.update((tail,) if head == self._sink else (tail, head))
         for owner in tuple(self._users.get((tail, head), ())):
             detour = self._of[owner]
             if (over := detour.flow[tail][head] - room) > 0:
@@ -197,14 +202,20 @@ class Detours:
     def _paths(self, start: int, detour: Detour, reached: dict[int, int]) -> Iterator[list[int]]:
         """Paths to where a detour may end, the shortest first. Using one may block a later one.
 
-        `reached` is filled with the nodes on the way, each with the one before it.
+        `reached` is filled with the nodes on the way, each with the one before it. If there is no
+        path, it ends up with all that `start` reaches.
         """
         room, size, sink, standing = self._room, self._size, self._sink, self._standing
         owner, home, stranded, flow = detour.owner, detour.home, detour.stranded, detour.flow
-        own, queue = standing[owner], [start]
+        own, queue, near = standing[owner], [start], self._near
         if self._left(detour, start, sink):
             yield [start, sink]
         for tail in queue:
+            if len(queue) > near:
+                near, far_paths = sink + 1, self._far_paths(detour, reached)  # tried only once
+                if first := next(far_paths, None):
+                    yield from chain([first], far_paths)
+                    return
             heads: Iterable[int] = room[tail]
             if used := flow.get(tail):
                 heads = chain(
@@ -223,9 +234,22 @@ class Detours:
                     if head != sink:
                         queue.append(head)
 
+    def _far_paths(self, detour: Detour, reached: dict[int, int]) -> Iterator[list[int]]:
+        standing, own = self._standing, self._standing[detour.owner]
+        short = {node for node, amount in detour.stranded.items() if amount < 0}
+        self._far = self._far or FarSearch(self._neighbours)
+
+        def ends_among(nodes: list[int]) -> Iterator[int]:
+            return (node for node in nodes if standing[node] > own or node in short)
+
+        for path in self._far.paths(self._room, detour.flow, reached, ends_among):
+            if not all(self._left(detour, *arc) for arc in pairwise(path)):
+                return
+            yield _path(reached, path[0]) + path[1:]
+
     def copy(self) -> Self:
         twin = copy(self)
-        twin.slack = self.slack.copy()
+        twin.slack, twin._far = self.slack.copy(), self._far and self._far.copy()
         twin._of = {owner: detour.copy() for owner, detour in self._of.items()}
         twin._room = [heads.copy() for heads in self._room]
         twin._standing, twin._disturbed = self._standing.copy(), self._disturbed.copy()
