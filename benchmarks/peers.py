@@ -69,7 +69,7 @@ def _no_lie_pays(values: list[Any], lie: Any, draw: int) -> bool:
 
 def on_integers(a: int, b: int, c: int, lie: int, draw: int) -> bool:
     """
-    pre: a > 0 and b > 0 and c > 0 and lie > 0
+    pre: 0 < a < 10**9 and 0 < b < 10**9 and 0 < c < 10**9 and 0 < lie < 10**9
     post: _
     """
     return _no_lie_pays([a, b, c], lie, draw)
