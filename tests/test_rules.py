@@ -9,9 +9,10 @@ from itertools import permutations
 import pytest
 from hypothesis import given, settings
 
+from proofs_checks.theory.all_sizes import DEFAULT_CLAIMS, GRID_CLAIMS
 from tests.helpers import statuses
 from tests.test_files import written
-from verified_clinch import Buyer, InputError, Market, Matching, MultiUnit, Outcome, audit
+from verified_clinch import Buyer, InputError, Market, Matching, MultiUnit, Outcome, audit, prove
 from verified_clinch.auditing import follows
 from verified_clinch.mechanisms import BUILT_IN
 from verified_clinch.mechanisms.loading import loader_for
@@ -212,3 +213,14 @@ def test_the_fixture_takes_a_rule_and_a_claim(assert_promises):
     assert_promises(bidding(9, 2), won(b0=2), follows="vcg", claims=cheap)
     with pytest.raises(pytest.fail.Exception, match=r"(?s)cheap is violated.*follows is violated"):
         assert_promises(bidding(9, 2), won(b0=9), follows="vcg", claims=cheap)
+
+
+@pytest.mark.parametrize("name", sorted({*DEFAULT_CLAIMS, *GRID_CLAIMS}))
+def test_a_users_claim_cannot_borrow_the_proof_of_a_theorem(name):
+    def never(bids, budgets, supply, units, payments):
+        return False
+
+    assert prove(all_sizes=True, claims=[never]).checks["never"].status == "undecided"
+    never.__name__ = name
+    with pytest.raises(InputError, match="name of a built-in claim"):
+        prove(all_sizes=True, claims=[never])

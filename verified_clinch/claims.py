@@ -61,7 +61,7 @@ def asked(
     names, own = list[str](), dict[str, Loader]()
     for claim in _entries(claims):
         if callable(claim) or ":" in claim or claim.endswith(".py"):
-            names.append(name := _own_name(claim, own))
+            names.append(name := _own_name(claim, known, own))
             own[name] = loader_for(claim, in_process)
         else:
             names.append(_known(claim, known))
@@ -90,12 +90,12 @@ def _known(name: str, known: list[str]) -> str:
     raise unknown("claim", name, known)
 
 
-def _own_name(claim: str | Callable[..., Any], taken: Collection[str]) -> str:
+def _own_name(claim: str | Callable[..., Any], known: list[str], taken: Collection[str]) -> str:
     if isinstance(claim, str):
         name = claim.rpartition(":")[2]
     else:  # a partial goes by the function inside it
         name = getattr(getattr(claim, "func", claim), "__name__", type(claim).__name__)
-    if name in (*OUTCOME_CLAIMS, *LIES, *_NEEDS):
+    if name in (*known, *_NEEDS):
         raise InputError(f"{name} is the name of a built-in claim; give yours another")
     numbered = (f"{name}_{k}" for k in range(2, len(taken) + 2))
     return next(free for free in (name, *numbered) if free not in taken)
