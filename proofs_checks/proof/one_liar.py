@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from proofs_checks.checks.verdict import Verdict
-from proofs_checks.harness.mechanism import Mechanism, MechanismError
+from proofs_checks.harness.mechanism import Mechanism
 from proofs_checks.model.market import Market
 from proofs_checks.proof.bid_line import BestBid, Stretch, best_bid, stretches
 from proofs_checks.proof.evidence import Dossier, certificate, counting, proved
@@ -74,9 +74,10 @@ def _best_lie(question: Question, kind: str, market: Market, claim: str, buyer: 
         if claim == FALSE_BID and not question.domain.grid and not finding.refusal:
             result.stretches = stretches(finding.paths, buyer, question.domain) or []
         search = LieSearch(fixed, claim, buyer, truths, finding.paths)
-        _improve(result, search, question.referee(), mechanism, Trial(claim, market))
+        referee = question.referee()
+        _improve(result, search, referee, mechanism, Trial(claim, market))
         if result.verdict and result.stretches and lying.cover:
-            _settle_on_the_line(result, question.referee(), mechanism, market, buyer)
+            _settle_on_the_line(result, referee, mechanism, market, buyer)
     except SolverGaveUpError as error:
         finding.obstruct([claim], str(error))
         finding.gave_up = True
@@ -97,7 +98,7 @@ def _improve(
                 finding.closed[trial.claim], finding.terms = answer
             return
         verdicts = (
-            _paying(referee, mechanism, trial._replace(lie=lie)) for _, lie in search.lies(answer)
+            referee.violation(mechanism, trial._replace(lie=lie)) for _, lie in search.lies(answer)
         )
         better = next((v for v in verdicts if v and v.witness and v.witness["gain"] > gain), None)
         if not better or not better.witness:
@@ -113,14 +114,6 @@ def _settle_on_the_line(
     bearable = None if liar.budget is None else max(liar.budget, truth.outcome.payments[liar.id])
     best = best_bid(result.stretches, liar.value, bearable, utility(market, buyer, truth))
     if best and (
-        verdict := _paying(referee, mechanism, Trial(FALSE_BID, market, Lie(buyer, best.bid)))
+        verdict := referee.violation(mechanism, Trial(FALSE_BID, market, Lie(buyer, best.bid)))
     ):
         result.verdict, result.best = verdict, best
-
-
-def _paying(referee: Referee, mechanism: Mechanism, trial: Trial) -> Verdict | None:
-    try:
-        verdict = referee.verdict(mechanism, trial)
-    except MechanismError:
-        return None
-    return verdict if verdict.status == "violated" else None

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from proofs_checks.checks.verdict import Verdict
-from proofs_checks.harness.mechanism import MechanismError, Player
+from proofs_checks.harness.mechanism import Player
 from proofs_checks.model.market import with_amounts
 from proofs_checks.proof.domain import Domain
 from proofs_checks.proof.trial import Lie, Referee, Trial
@@ -19,14 +19,7 @@ def smallest_violation(
     referee: Referee, player: Player, leads: Iterable[Trial], effort: int = 2000
 ) -> Verdict | None:
     """The first lead that shows a violation, in the roundest numbers found."""
-
-    def violation(candidate: Trial, confirmed: bool = True) -> Verdict | None:
-        try:
-            verdict = referee.verdict(player, candidate, confirmed)
-        except MechanismError:
-            return None
-        return verdict if verdict.status == "violated" else None
-
+    violation = partial(referee.violation, player)
     for trial in leads:
         if first := violation(trial):
             effort //= _COST_OF_CHANCE if "in expectation" in str(first.message) else 1

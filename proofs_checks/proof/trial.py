@@ -119,6 +119,14 @@ class Referee:
         witness = {"market": trial.market, **(verdict.witness or {})}
         return replace(verdict, message=f"{verdict.message}{terms}", witness=witness)
 
+    def violation(self, player: Player, trial: Trial, confirmed: bool = True) -> Verdict | None:
+        """The verdict, if the trial runs and breaks its claim."""
+        try:
+            verdict = self.verdict(player, trial, confirmed)
+        except MechanismError:
+            return None
+        return verdict if verdict.status == "violated" else None
+
     def _verdict(self, player: Player, trial: Trial) -> Verdict:
         name, market = trial.claim, trial.market
         if trial.lie:
