@@ -5,7 +5,6 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import redirect_stdout
 from fractions import Fraction
-from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
@@ -19,7 +18,7 @@ from proofs_checks.model.outcome import Outcome
 from proofs_checks.model.supply_view import SupplyView
 from proofs_checks.proof.question import NamedRule
 from proofs_checks.proof.rule import accepting
-from verified_clinch.mechanisms.clinching import clinching
+from verified_clinch.mechanisms.loading import on_the_grid
 
 Shares: TypeAlias = list[tuple[Exact, Fraction]]  # each buyer's units and payment
 
@@ -39,11 +38,9 @@ def shares_of(market: Market, outcome: Outcome) -> Shares:
 
 class Rulings:
     def __init__(self, rule: NamedRule, tick: Exact | None) -> None:
-        self._mechanism = rule.load()
+        self._mechanism = on_the_grid(rule.load, tick)()
         is_clock = isinstance(self._mechanism, OwnClock)
         self._is_plain, self._is_users = rule.is_built_in and not is_clock, not rule.is_built_in
-        if tick and is_clock:
-            self._mechanism = OwnClock(partial(clinching, tick=tick))
 
     def gives_at_once(self, market: Market, stated: Shares) -> bool:
         """Whether one bare call of a user's rule gives just this. That is ten times as quick as

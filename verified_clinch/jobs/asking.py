@@ -17,7 +17,7 @@ from proofs_checks.proof.question import Loader, Question
 from proofs_checks.proof.scope import Scope
 from proofs_checks.proof.trial import FALSE_BID, FALSE_BUDGET, LIES
 from verified_clinch.claims import Asked, about_outcomes
-from verified_clinch.mechanisms.loading import ClockLoader
+from verified_clinch.mechanisms.loading import ClockLoader, on_the_grid
 
 Budgets: TypeAlias = bool | Iterable[MoneyLike]
 Reserves: TypeAlias = MoneyLike | Mapping[str, MoneyLike] | None
@@ -61,10 +61,6 @@ def scope_of(
 
 def _size(size: MoneyLike, name: str) -> Fraction:
     return non_negative(size, f"--{name}")
-
-
-def on_the_grid(load: Loader, tick: Fraction | None) -> Loader:
-    return ClockLoader(tick) if isinstance(load, ClockLoader) else load
 
 
 def question_for(

@@ -9,7 +9,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cache, partial, reduce
 from importlib import import_module, invalidate_caches
 from importlib.util import decode_source
@@ -23,6 +22,7 @@ from proofs_checks.harness.user_code import OWN_PACKAGES, file_of, raised_at
 from proofs_checks.harness.users_function import UsersFunction
 from proofs_checks.harness.watch import ONE_AT_A_TIME
 from proofs_checks.model.errors import InputError, located, quoted, unknown
+from proofs_checks.model.money import Exact
 from proofs_checks.proof.question import Loader
 from verified_clinch.files.text import read_bytes
 from verified_clinch.mechanisms import BUILT_IN
@@ -44,10 +44,14 @@ _brought_in: set[str] = set()  # the user's modules that loading has imported
 
 @dataclass(frozen=True)
 class ClockLoader:
-    tick: Fraction | None = None
+    tick: Exact | None = None
 
     def __call__(self) -> Mechanism:
         return OwnClock(partial(clinching, tick=self.tick))
+
+
+def on_the_grid(load: Loader, tick: Exact | None) -> Loader:
+    return ClockLoader(tick) if isinstance(load, ClockLoader) else load
 
 
 @dataclass(frozen=True)
