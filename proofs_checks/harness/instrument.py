@@ -41,7 +41,7 @@ def twin_of(code: CodeType, hooks: Mapping[str, Hook], containers: bool) -> Code
             continue
         if isinstance(item.arg, CodeType):
             item.arg = twin_of(item.arg, hooks, containers)
-        before = next((i for i in reversed(items[:k][-1:]) if isinstance(i, Instr)), None)
+        before = last if k and isinstance(last := items[k - 1], Instr) else None
         following = (i for i in items[k + 1 : k + 4] if isinstance(i, Instr))
         for step in rewriter.rewritten(item, before, next(following, None)):
             program.append(item if step is None else Instr(*step, location=item.location))
