@@ -234,8 +234,7 @@ def run(
     if lies := [name for name in names if name not in checks]:
         from verified_clinch.jobs.deviate import deviate
 
-        grid: dict[str, Any] = {"tick": size} if size else {}
-        checks |= deviate(market, claims=lies, **grid).checks
+        checks |= deviate(market, claims=lies, tick=size).checks
     return Run({name: checks[name] for name in names}, market, outcome, case)
 
 

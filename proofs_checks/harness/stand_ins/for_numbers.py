@@ -40,7 +40,7 @@ def _decimal(value: Any = "0", context: Any = None) -> Any:
     return converter(Decimal)(value)
 
 
-def _finite(real: Callable[[Any], bool]) -> Callable[[Any], bool]:
+def as_if_finite(real: Callable[[Any], bool]) -> Callable[[Any], bool]:
     return lambda number: real(0 if is_amount(number) else number)
 
 
@@ -60,9 +60,9 @@ def _mean(things: Iterable[Any]) -> Any:
 _STAND_INS: dict[object, Callable[..., Any]] = {
     Fraction: _fraction,
     Decimal: _decimal,
-    math.isinf: _finite(math.isinf),
-    math.isnan: _finite(math.isnan),
-    math.isfinite: _finite(math.isfinite),
+    math.isinf: as_if_finite(math.isinf),
+    math.isnan: as_if_finite(math.isnan),
+    math.isfinite: as_if_finite(math.isfinite),
     math.isclose: is_close,
     math.fabs: lambda number: abs(_as_float(number)),
     math.fsum: lambda numbers: sum(map(_as_float, numbers), 0.0),

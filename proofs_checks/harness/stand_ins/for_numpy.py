@@ -22,6 +22,7 @@ from proofs_checks.harness.stand_ins.arrays import (
     viewed,
 )
 from proofs_checks.harness.stand_ins.for_builtins import converter
+from proofs_checks.harness.stand_ins.for_numbers import as_if_finite
 from proofs_checks.harness.stand_ins.numpy_sorting import (
     argpartition,
     argsort,
@@ -47,15 +48,15 @@ _ON_TRUTH = {"any", "all", "logical_and", "logical_or", "logical_not", "logical_
 _SEQUENCE_TAKERS = {"concatenate", "stack", "hstack", "vstack", "column_stack", "lexsort"}
 
 
-def _finite(test: Callable[[Any], bool]) -> Callable[[Any], bool]:
-    return lambda number: test(0.0 if is_amount(number) else number)
+def _keeping_infinity(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    return lambda x: function(x) if is_amount(x) or math.isfinite(x) else x
 
 
 def _whole(rounding: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    return lambda x: x * 0 + rounding(x) if is_amount(x) or math.isfinite(x) else x
+    return _keeping_infinity(lambda x: x * 0 + rounding(x))
 
 
-_TESTS = {name: _finite(getattr(math, name)) for name in ("isnan", "isinf", "isfinite")}
+_TESTS = {name: as_if_finite(getattr(math, name)) for name in ("isnan", "isinf", "isfinite")}
 _ENTRYWISE: dict[str, Callable[..., Any]] = {
     **_TESTS,
     "floor": _whole(math.floor),
@@ -82,10 +83,6 @@ def _require_numeric(name: str, thing: Any) -> Any:
 
 def _round(a: Any, decimals: int = 0) -> Any:
     return _entrywise(_keeping_infinity(lambda x: round(x, decimals)), _require_numeric("round", a))
-
-
-def _keeping_infinity(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    return lambda x: function(x) if is_amount(x) or math.isfinite(x) else x
 
 
 def _isclose(a: Any, b: Any, rtol: float = 1e-5, atol: float = 1e-8) -> Any:

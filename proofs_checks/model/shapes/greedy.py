@@ -10,6 +10,7 @@ from operator import or_
 from typing import NamedTuple, TypeAlias
 
 from proofs_checks.model.axioms import require_monotone
+from proofs_checks.model.shapes.listed import members
 
 Vertex: TypeAlias = dict[int, int]  # in the order of serving, what each buyer gets
 
@@ -27,7 +28,7 @@ class Greedy(NamedTuple):
     def adopt(self, vertex: Vertex, given: int, buyers: Sequence[int]) -> Vertex:
         """A vertex for these buyers, like one that was served after `given`."""
         mine, shared = set(buyers), self._replace(given=given & self.given)
-        released = [i for i in range(given.bit_length()) if (given & ~self.given) >> i & 1]
+        released = members(given & ~self.given)
         vertex = shared.serve(released) | vertex
         if shared.given != self.given:
             vertex = self._near(vertex, self._chain(list(vertex)))
