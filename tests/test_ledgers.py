@@ -80,18 +80,21 @@ def assert_follows_the_formula(rng, supply, reference):
             caps, clinches = trial, ledger.lower(buyer, cap)
 
 
+def supply_and_reference(rng, kind, size, scale):
+    """A supply of this kind, and the same as the list of its ranks."""
+    shape = Pool(size, scale * rng.randint(0, 9)) if kind == "pool" else tangle(rng, size, scale)
+    bounds = limits(rng, size, scale)
+    supply = Polymatroid(oracle(shape) if kind == "function" else shape, bounds)
+    return supply, Polymatroid(listed(shape), bounds)
+
+
 @pytest.mark.parametrize("seeds", SEEDS)
 @pytest.mark.parametrize("kind", ["network", "function", "pool"])
 def test_a_ledger_follows_the_formula(kind, seeds):
     for seed in seeds:
         rng = random.Random(seed)
         size, scale = rng.randint(1, 6), 10**25 if seed % 10 == 9 else 1
-        shape = (
-            Pool(size, scale * rng.randint(0, 9)) if kind == "pool" else tangle(rng, size, scale)
-        )
-        bounds = limits(rng, size, scale)
-        supply = Polymatroid(oracle(shape) if kind == "function" else shape, bounds)
-        assert_follows_the_formula(rng, supply, Polymatroid(listed(shape), bounds))
+        assert_follows_the_formula(rng, *supply_and_reference(rng, kind, size, scale))
 
 
 @pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 60), marks=pytest.mark.full)])
@@ -135,12 +138,7 @@ def test_a_shape_answers_as_the_list_of_its_ranks_does(kind, seeds):
     for seed in seeds:
         rng = random.Random(seed)
         size, scale = rng.randint(1, 6), 10**25 if seed % 10 == 9 else 1
-        shape = (
-            Pool(size, scale * rng.randint(0, 9)) if kind == "pool" else tangle(rng, size, scale)
-        )
-        bounds = limits(rng, size, scale)
-        supply = Polymatroid(oracle(shape) if kind == "function" else shape, bounds)
-        reference = Polymatroid(listed(shape), bounds)
+        supply, reference = supply_and_reference(rng, kind, size, scale)
         for i in range(size):
             assert supply.rank([i]) == reference.rank([i])
         requests = [(rng.randrange(size), scale * rng.randint(0, 7)) for _ in range(2 * size)]
